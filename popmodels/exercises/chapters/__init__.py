@@ -1,0 +1,1 @@
+"""The answers, known mistakes and hints of each chapter."""

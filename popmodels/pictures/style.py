@@ -1,0 +1,63 @@
+"""The one look of the course's figures."""
+
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE = "#0072B2"
+RED = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+BLACK = "#222222"
+GREY = "#8A8A8A"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK)
+
+REFERENCE_LINE: dict[str, Any] = {"color": GREY, "linestyle": "--", "linewidth": 1}
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 11,
+    "figure.constrained_layout.use": True,
+    "figure.dpi": 100,
+    # White in the dark theme too, so that one set of colours serves both.
+    "figure.facecolor": "white",
+    "figure.figsize": (6.4, 3.5),
+    "font.size": 10,
+    "legend.frameon": False,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+}
+
+
+def use_style() -> None:
+    """Give all later Matplotlib figures the course's colour-blind-safe style.
+
+    >>> import matplotlib
+    >>> with matplotlib.rc_context():
+    ...     use_style()
+    ...     matplotlib.rcParams["axes.spines.top"]
+    False
+    """
+    mpl.rcParams.update(STYLE)
+
+
+def equilibrium_marker(stability: str) -> dict[str, Any]:
+    """Arguments of `plot` for a point: filled if stable, open if unstable, else half filled."""
+    fill = {"stable": "full", "unstable": "full"}.get(stability, "left")
+    return {
+        "marker": "o",
+        "markersize": 8,
+        "linestyle": "none",
+        "fillstyle": fill,
+        "markeredgecolor": BLACK,
+        "markerfacecolor": "white" if stability == "unstable" else BLACK,
+        "markerfacecoloralt": "white",
+        "clip_on": False,
+        "zorder": 5,
+    }
