@@ -1,0 +1,89 @@
+"""What goes into marking, and what comes out."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
+State = Literal[
+    "correct",
+    "partial",  # nbgrader's partial credit: the cell ended in a number below its points
+    "unanswered",
+    "unreadable",
+    "wrong",
+    "error",  # the check or its answer raised, or ended the kernel
+    "timeout",
+    "tampered",
+]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one submission may use.
+
+    >>> Limits(cell_seconds=10).notebook_seconds
+    300
+    """
+
+    cell_seconds: float = 30
+    notebook_seconds: float = 300
+    memory_mb: int = 2048
+    disk_mb: int = 256
+    processes: int = 32
+    cell_characters: int = 50_000
+    cell_displays: int = 25
+    notebook_output_mb: float = 10
+
+    def __post_init__(self) -> None:
+        for name, value in asdict(self).items():
+            if not 0 < value < math.inf:
+                raise ValueError(f"The limit {name} must be a positive number, not {value!r}.")
+
+
+@dataclass(frozen=True)
+class Job:
+    """One submission to mark.
+
+    `master` is the source notebook, with its solutions and hidden tests. The files in the folders
+    `files`, notebooks apart, are copied beside the submission; later folders win.
+    """
+
+    key: str
+    master: NotebookNode
+    submission: NotebookNode
+    files: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """The mark of one automatically graded cell. `message` is plain text, safe to show a student."""
+
+    grade_id: str
+    score: float
+    max_score: float
+    state: State
+    message: str = ""
+    mistake: str | None = None
+
+
+@dataclass
+class Marked:
+    """A marked submission.
+
+    `notebook` is repaired and executed, fit for nbgrader's `autograded` folder; it holds the hidden
+    tests. `notes` tell of repairs and limits met, and are safe to show the student. `flags` need the
+    instructor's attention. `failure` says why the notebook could not be run at all; `checks` is
+    then empty.
+    """
+
+    key: str
+    notebook: NotebookNode
+    checks: list[CheckResult] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
+    failure: str | None = None
