@@ -1,0 +1,122 @@
+"""A course folder, laid out as its nbgrader_config.py says."""
+
+import fnmatch
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from jupyter_core.paths import jupyter_config_path
+from nbformat import NotebookNode
+from nbgrader import api, dbutil
+from nbgrader.coursedir import CourseDirectory
+from sqlalchemy import create_engine, inspect
+from traitlets.config import Config
+from traitlets.config.loader import PyFileConfigLoader
+
+from .errors import ClassroomError
+from .files import read_own_notebook, write_atomically
+from .places import CONFIG_NAME, course_root
+
+__all__ = ["Course", "write_atomically"]
+
+
+@dataclass(frozen=True)
+class Course:
+    """The folder that holds nbgrader_config.py, and the places inside it."""
+
+    root: Path
+
+    @classmethod
+    def find(cls, path: Path) -> "Course":
+        """The course that `path` is in."""
+        root = course_root(path)
+        if root is None:
+            raise ClassroomError(
+                f"{path.resolve()} is not in a course folder: there is no {CONFIG_NAME} in it or "
+                "above it. Go to your course, or make one with `popmodels init DIR`."
+            )
+        return cls(root)
+
+    @cached_property
+    def config(self) -> Config:
+        """nbgrader's settings: the machine's, the user's, then the course's own."""
+        config = Config()
+        for folder in [*reversed(jupyter_config_path()), self.root]:
+            path = Path(folder, CONFIG_NAME)
+            if not path.is_file():
+                continue
+            try:
+                config.merge(PyFileConfigLoader(CONFIG_NAME, str(folder)).load_config())
+            except Exception as error:
+                raise ClassroomError(f"{path} cannot be run: {error!r}") from None
+        return config
+
+    @cached_property
+    def layout(self) -> CourseDirectory:
+        """nbgrader's own description of the folders."""
+        return CourseDirectory(config=self.config, root=str(self.root))
+
+    @property
+    def private(self) -> Path:
+        """Where popmodels keeps what nbgrader has no place for."""
+        return self.root / ".popmodels"
+
+    def source(self, assignment: str = ".") -> Path:
+        return self._folder(self.layout.source_directory, ".", assignment)
+
+    def release(self, assignment: str = ".") -> Path:
+        return self._folder(self.layout.release_directory, ".", assignment)
+
+    def submitted(self, student: str = ".", assignment: str = ".") -> Path:
+        return self._folder(self.layout.submitted_directory, student, assignment)
+
+    def autograded(self, student: str = ".", assignment: str = ".") -> Path:
+        return self._folder(self.layout.autograded_directory, student, assignment)
+
+    def feedback(self, student: str = ".", assignment: str = ".") -> Path:
+        return self._folder(self.layout.feedback_directory, student, assignment)
+
+    def masters(self) -> dict[tuple[str, str], NotebookNode]:
+        """Every source notebook, read afresh, by (assignment, notebook name)."""
+        return {
+            (path.parent.name, path.stem): read_own_notebook(path)
+            for path in sorted(self.source().glob("[!.]*/[!.]*.ipynb"))
+        }
+
+    def support_files(self, assignment: str) -> dict[str, Path]:
+        """The data and modules that go with an assignment's notebooks, by relative path."""
+        return self.files_in(self.source(assignment))
+
+    def files_in(self, folder: Path) -> dict[str, Path]:
+        """The files under `folder` other than notebooks, links and those that nbgrader ignores."""
+        ignored = [*self.layout.ignore, "*.ipynb", ".*.part"]
+        return {
+            path.relative_to(folder).as_posix(): path
+            for path in sorted(folder.rglob("*"))
+            if path.is_file()
+            and (not path.is_symlink() or folder.is_relative_to(self.source()))
+            and not any(fnmatch.filter(path.relative_to(folder).parts, skip) for skip in ignored)
+        }
+
+    def gradebook(self) -> api.Gradebook:
+        """Open nbgrader's gradebook, making it if need be. Use it in a `with` block."""
+        _create_tables(self.layout.db_url)
+        return api.Gradebook(self.layout.db_url, self.layout.course_id or "default_course")
+
+    def _folder(self, step: str, student: str, assignment: str) -> Path:
+        return Path(self.layout.format_path(step, student, assignment))
+
+
+def _create_tables(url: str) -> None:
+    """nbgrader would call the `alembic` program, which only an activated environment can find."""
+    engine = create_engine(url)
+    try:
+        with engine.begin() as connection:
+            if not inspect(connection).get_table_names():
+                api.Base.metadata.create_all(connection)
+                migrations = ScriptDirectory(dbutil.ALEMBIC_DIR)
+                MigrationContext.configure(connection).stamp(migrations, "head")
+    finally:
+        engine.dispose()

@@ -1,0 +1,73 @@
+"""What the last grading run found out about a submission, beyond the gradebook's scores."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from .course import Course
+from .files import write_atomically
+from .marking.results import CheckResult
+
+
+@dataclass
+class NotebookRecord:
+    """One notebook of a submission."""
+
+    fingerprint: str = ""  # of all that the marks depend on
+    checks: list[CheckResult] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
+    failure: str | None = None  # why it could not be graded
+
+
+@dataclass
+class Record:
+    """One student's submission of one assignment."""
+
+    name: str = ""
+    submitted: str = ""  # digest of the folder in submitted/ as it was graded
+    notebooks: dict[str, NotebookRecord] = field(default_factory=dict)
+    flags: list[str] = field(default_factory=list)
+
+
+def read_record(course: Course, student: str, assignment: str) -> Record | None:
+    """None if there is no usable record, which makes `grade` mark the submission again."""
+    try:
+        stored = json.loads(_path(course, student, assignment).read_text(encoding="utf-8"))
+        record = Record(**stored)
+        for name, fields in stored["notebooks"].items():
+            checks = [CheckResult(**check) for check in fields["checks"]]
+            record.notebooks[name] = NotebookRecord(**fields | {"checks": checks})
+    except (FileNotFoundError, ValueError, TypeError, KeyError):
+        return None
+    return record
+
+
+def write_record(course: Course, student: str, assignment: str, record: Record) -> None:
+    write_atomically(_path(course, student, assignment), json.dumps(asdict(record), indent=1))
+
+
+def digest(parts: Iterable[str | bytes]) -> str:
+    """A hash that changes when any part does."""
+    whole = hashlib.sha256()
+    for part in parts:
+        data = part.encode("utf-8", "replace") if isinstance(part, str) else part
+        whole.update(hashlib.sha256(data).digest())
+    return whole.hexdigest()
+
+
+def folder_digest(folder: Path) -> str:
+    """A hash of the names and contents of the files in a folder, leaving out hidden ones."""
+    names = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return digest(
+        part
+        for name in names
+        if not any(step.startswith(".") for step in name.parts)
+        for part in (name.as_posix(), (folder / name).read_bytes())
+    )
+
+
+def _path(course: Course, student: str, assignment: str) -> Path:
+    return course.private / "records" / assignment / f"{student}.json"
