@@ -1,0 +1,1 @@
+"""The course's data sets, and the reading of users' own files."""
