@@ -1,0 +1,209 @@
+"""A column of times to numbers: plain numbers, dates, periods and clock times."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+
+from popmodels.maths.data.cells import (
+    DURATION,
+    NAMED_DATE,
+    NUMERIC_DATE,
+    PERIOD,
+    YEAR_AND_PART,
+    Entry,
+    Uncalculated,
+    is_date,
+    without_footnote,
+)
+from popmodels.maths.data.messages import ReadError, quoted
+from popmodels.maths.data.numerals import Numerals, describe, note_footnotes, unreadable
+
+ELAPSED_UNITS = {"days": timedelta(days=1), "hours": timedelta(hours=1)}
+RANGE_POINTS = {"start": 0.0, "middle": 0.5, "end": 1.0}
+
+_YEAR = r"(1[89]\d\d|20\d\d)"
+_MONTH = r"(0[1-9]|1[0-2])"
+# Dates that could pass for numbers count as dates only if the whole column has one form.
+_DISGUISES = {
+    rf"{_YEAR}{_MONTH}([0-3]\d)": r"\1-\2-\3",
+    rf"{_YEAR}{_MONTH}": r"\1-\2",
+    rf"{_MONTH}\.{_YEAR}": r"\2-\1",
+}
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+
+
+@dataclass
+class Times:
+    """Reads a time column. `unit` then holds the unit, if the column was converted to one."""
+
+    numerals: Numerals
+    day_first: bool | None
+    dates_as: str
+    year_ranges: str | None
+    notes: list[str]
+    unit: str | None = None
+
+    def read(self, entries: Sequence[Entry]) -> list[float]:
+        texts = _undisguised([without_footnote(entry.text) for entry in entries])
+        if not any(map(is_date, texts)) or any(isinstance(e.text, Uncalculated) for e in entries):
+            return self._numbers(entries)
+        note_footnotes(entries, self.notes)
+        if all(map(DURATION.fullmatch, texts)):
+            return self._hours(texts, entries)
+        if ranges := _year_ranges(texts):
+            return self._points_in(ranges, entries)
+        day_first = self._is_day_first(texts, entries)
+        moments = [_moment(*pair, day_first) for pair in zip(texts, entries, strict=True)]
+        return self._on_axis(moments, entries, "dates")
+
+    def _numbers(self, entries: Sequence[Entry]) -> list[float]:
+        if any(re.search(r"\bBCE?$", entry.text) for entry in entries):
+            self.notes.append("Read the years BC as negative numbers.")
+            entries = [entry._replace(text=_signed_year(entry.text)) for entry in entries]
+        numbers = self.numerals.read(entries)
+        is_named_date = re.search(r"\b(date|datum|fecha)\b", entries[0].column, re.IGNORECASE)
+        if is_named_date and all(10_000 < number < 80_000 for number in numbers):
+            moments = [_SPREADSHEET_EPOCH + timedelta(days=number) for number in numbers]
+            return self._on_axis(moments, entries, "spreadsheet day numbers")
+        if all(re.fullmatch(rf"{_YEAR}[.,]{_MONTH}", entry.text) for entry in entries):
+            first = entries[0].text
+            self.notes.append(
+                f"Read {first!r} as a decimal. If it is a month, write {first[:4]}-{first[5:]}."
+            )
+        return numbers
+
+    def _hours(self, texts: list[str], entries: Sequence[Entry]) -> list[float]:
+        hours = [
+            sum(float(part) / 60**place for place, part in enumerate(text.split(":")))
+            for text in texts
+        ]
+        for (earlier, later), entry in zip(pairwise(hours), entries[1:], strict=True):
+            if hours[0] > later < earlier < 24:
+                raise ReadError(
+                    f"{describe(entry)} is before the first time, so the clock may have passed "
+                    "midnight. Sort the rows, or give the date too: time=['date', 'clock']."
+                )
+        self.unit = "hours"
+        self.notes.append(f"Read the times as hours: {texts[-1]!r} is {hours[-1]:g}.")
+        return hours
+
+    def _points_in(self, ranges: list[tuple[int, int]], entries: Sequence[Entry]) -> list[float]:
+        example, (start, end) = next(
+            pair for pair in zip(entries, ranges, strict=True) if pair[1][0] != pair[1][1]
+        )
+        if self.year_ranges is None:
+            raise ReadError(
+                f"{describe(example)} is a range of years. Pass year_ranges='start' for {start}, "
+                f"'middle' for {(start + end) / 2:g} or 'end' for {end}."
+            )
+        self.unit = "years"
+        return [start + RANGE_POINTS[self.year_ranges] * (end - start) for start, end in ranges]
+
+    def _is_day_first(self, texts: list[str], entries: Sequence[Entry]) -> bool:
+        if self.day_first is not None:
+            return self.day_first
+        doubtful = None
+        for text, entry in zip(texts, entries, strict=True):
+            match = NUMERIC_DATE.fullmatch(text)
+            if match and len(match[1]) <= 2:
+                first, second = int(match[1]), int(match[2])
+                if max(first, second) > 12:
+                    return first > 12
+                if first != second:
+                    doubtful = doubtful or entry
+        if doubtful:
+            raise ReadError(
+                f"{describe(doubtful)} could have the day or the month first. "
+                "Pass day_first=True or day_first=False."
+            )
+        return True
+
+    def _on_axis(self, moments: list[datetime], entries: Sequence[Entry], what: str) -> list[float]:
+        self.unit = self.dates_as
+        if self.dates_as == "years":
+            times, axis = [_decimal_year(moment) for moment in moments], "decimal years"
+        else:
+            start = min(moments)
+            times = [(moment - start) / ELAPSED_UNITS[self.dates_as] for moment in moments]
+            axis = f"{self.dates_as} since {start.isoformat(' ', 'minutes')}"
+        self.notes.append(
+            f"Read the {what} as {axis}: {quoted(entries[0].text)} is "
+            f"{moments[0].day} {moments[0]:%B %Y}, or {times[0]:.7g}."
+        )
+        return times
+
+
+def _undisguised(texts: list[str]) -> list[str]:
+    for pattern, iso_form in _DISGUISES.items():
+        if all(re.fullmatch(pattern, text) for text in texts):
+            return [re.sub(pattern, iso_form, text) for text in texts]
+    return texts
+
+
+def _signed_year(text: str) -> str:
+    sign = "-" if re.search(r"\bBCE?$", text) else ""
+    return sign + re.sub(r" ?(BCE?|AD|CE)$", "", text)
+
+
+def _year_ranges(texts: list[str]) -> list[tuple[int, int]] | None:
+    """Give the first and last years of 1990-95 and the like, or None for months (1990-05)."""
+    ranges, could_be_months = [], True
+    for text in texts:
+        if match := YEAR_AND_PART.fullmatch(text):
+            start, end = int(match[1]), int(match[2])
+            could_be_months &= 1 <= end <= 12
+            ranges.append((start, end if end > 99 else start + (end - start) % 100))
+        elif re.fullmatch(r"\d{4}", text):
+            ranges.append((int(text), int(text)))
+        else:
+            return None
+    spans = [end - start for start, end in ranges]
+    if could_be_months:
+        return ranges if len(set(spans)) == 1 < len(set(ranges)) else None
+    # A mistyped month, 1990-13 after 1990-12, must not turn a monthly series into ranges.
+    return ranges if any(spans) and len(dict(ranges)) == len(set(ranges)) else None
+
+
+def _moment(text: str, entry: Entry, day_first: bool) -> datetime:
+    from dateutil import parser
+
+    try:
+        moment = parser.parse(_unambiguous(text, day_first), default=datetime(2000, 1, 1))
+        return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
+    except (ValueError, OverflowError):
+        order = ""
+        if (match := NUMERIC_DATE.fullmatch(text)) and len(match[1]) <= 2:
+            order = f" with the {'day' if day_first else 'month'} first (day_first={day_first})"
+        raise unreadable(entry, f"is not a date{order}") from None
+
+
+def _unambiguous(text: str, day_first: bool) -> str:
+    """Respell a date so that dateutil, which swaps parts until they fit, has nothing to guess."""
+    if match := NUMERIC_DATE.fullmatch(text):
+        year, month, day, clock = match.groups()
+        if len(year) <= 2:
+            year, month, day = (day, month, year) if day_first else (day, year, month)
+        return datetime(_full_year(year), int(month), int(day)).date().isoformat() + clock
+    if match := NAMED_DATE.fullmatch(text):
+        if match["short"]:
+            return f"{match['short']}{_full_year(match['year'])}{match['clock']}"
+        return text
+    if PERIOD.fullmatch(text) or YEAR_AND_PART.fullmatch(text):
+        part, year = sorted(re.findall(r"\d+", text), key=len)
+        first_month = 3 * int(part) - 2 if "q" in text.lower() else int(part)
+        return datetime(int(year), first_month, 1).isoformat()
+    raise ValueError(text)
+
+
+def _full_year(digits: str) -> int:
+    """Take a two-digit year as the latest that is not in the future: these are observations."""
+    this_year = datetime.now().year
+    return int(digits) if len(digits) == 4 else this_year - (this_year - int(digits)) % 100
+
+
+def _decimal_year(moment: datetime) -> float:
+    start = datetime(moment.year, 1, 1)
+    length = datetime(moment.year, 12, 31) - start + timedelta(days=1)
+    return moment.year + (moment - start) / length
