@@ -1,0 +1,1 @@
+"""Population models: immutable, and callable as ``f(t, y)``."""

@@ -1,0 +1,1 @@
+"""Numerical solutions of ordinary and delay differential equations."""

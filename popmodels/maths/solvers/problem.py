@@ -1,0 +1,143 @@
+"""An initial-value problem, in the one form that every method works on."""
+
+from typing import Any
+
+import numpy as np
+
+from ..models.base import Model, finite_values
+from .rate import Rate, RateError, checked_rate, described, or_nan, stacked, vectorised
+from .run import Run
+
+# Stands for a population just above zero.
+_TRACE = 1e-200
+
+
+class Problem:
+    """A rate, a start, and the record of which populations have died out.
+
+    States are flat arrays here, whatever their shape for the user.
+    """
+
+    def __init__(self, f: Rate, y0: Any, t0: float, t_end: float, stop_at_zero: bool) -> None:
+        self.f, start = _prepared(f, t0, finite_values("y0", y0))
+        self.shape, self.start = start.shape, start.flatten()
+        self.t0, self.t_end, self.stop_at_zero = t0, t_end, stop_at_zero
+        self.dead = np.zeros(start.size, dtype=bool)
+        self.extinction = np.full(start.size, np.nan)
+        self._any_dead = False
+        if stop_at_zero and start.min() < 0:
+            raise ValueError(
+                f"A population that stops at zero cannot start at {start.min():g}. "
+                "Give stop_at_zero=False to follow the equation below zero."
+            )
+        first_rate = self.rate(t0, self.start)
+        if stop_at_zero:
+            empty = (self.start == 0) & ~(first_rate > 0)
+            self.kill(empty)
+            self.extinction[empty] = t0
+        # The size against which each population counts as negligible.
+        reach = np.nan_to_num(abs(first_rate) * (t_end - t0), posinf=0)
+        scale = np.where(self.start != 0, abs(self.start), reach)
+        self.scale = np.where(scale > 0, scale, scale.max() or 1.0)
+
+    def rate(self, t: float, y: np.ndarray) -> np.ndarray:
+        """The rate of change, which is zero for the dead."""
+        rate = self._free_rate(t, y)
+        if self.stop_at_zero:
+            if self._any_dead:
+                rate = np.where(self.dead, 0.0, rate)
+            if np.isnan(rate.dot(rate)):
+                # A step has to pass zero to find it, even if f is not defined there.
+                rate = np.where(self.dead, 0.0, self._free_rate(t, np.maximum(y, _TRACE)))
+        return rate
+
+    def dying(self, t: float, lowest: np.ndarray) -> np.ndarray | None:
+        """Mark the populations that died in a step that ended at ``t``; None if none did."""
+        crossed = (lowest <= 0) & ~self.dead
+        if not crossed.any():
+            return None
+        dying = crossed & (lowest < -1e-9 * self.scale)
+        if (dying != crossed).any():
+            # Exponential decay touches zero only by round-off: it has no finite extinction time.
+            pull = self._free_rate(t, np.maximum(lowest, _TRACE))
+            dying |= crossed & (pull * (self.t_end - self.t0) < -1e15 * _TRACE)
+        return dying if dying.any() else None
+
+    def kill(self, dying: np.ndarray) -> None:
+        """Hold these populations at zero from now on."""
+        self.dead |= dying
+        self._any_dead = bool(self.dead.any())
+
+    def run(self, t: np.ndarray, y: np.ndarray) -> Run:
+        """Turn flat states into the user's result."""
+        if not self.stop_at_zero:
+            return Run(t, y.reshape(len(t), *self.shape))
+        np.maximum(y, 0, out=y)
+        if self._any_dead:
+            y[t[:, None] >= self.extinction] = 0
+        when: Any = self.extinction.reshape(self.shape)
+        if not self.shape:
+            when = None if np.isnan(when) else float(when)
+        return Run(t, y.reshape(len(t), *self.shape), when)
+
+    def _free_rate(self, t: float, y: np.ndarray) -> np.ndarray:
+        state = y.reshape(self.shape).copy() if self.shape else y[0]
+        rate = stacked(or_nan(self.f, t, state)).astype(float).ravel()
+        return rate if rate.size == y.size else np.broadcast_to(rate, y.shape).copy()
+
+
+def _prepared(f: Rate, t0: float, y0: Any) -> tuple[Rate, np.ndarray]:
+    """Return a rate that takes the whole state at once, and the start spread over any sweep."""
+    start = np.array(y0)
+    if isinstance(f, Model):
+        start = model_start(f, start)
+    try:
+        rate = checked_rate(f, t0, start, sweep=True)
+    except RateError:
+        if start.ndim and _works(f, t0, start.flat[0]):
+            return vectorised(f), start
+        if start.ndim == 2 and _works(f, t0, start[:, 0]):
+            return lambda t, y: np.transpose([f(t, member) for member in y.T]), start
+        raise
+    if rate.shape != start.shape:
+        if start.ndim == 1 and rate.ndim > 1 and len(rate) == len(start):
+            start = start.reshape(-1, *[1] * (rate.ndim - 1))
+        try:
+            start = np.broadcast_to(start, rate.shape)
+        except ValueError:
+            checked_rate(f, t0, start)
+        checked_rate(f, t0, start)
+    elif start.size > 1 and not isinstance(f, Model) and _works(f, t0, start.flat[0]):
+        # A branch that is taken only later may be written for one number.
+        return vectorised(f), start
+    return f, start
+
+
+def model_start(model: Model, start: np.ndarray) -> np.ndarray:
+    """Spread a start over the members of a model's sweep."""
+    swept = [value.shape for value in model.parameters.values() if isinstance(value, np.ndarray)]
+    count = len(model.variables)
+    if count > 1 and start.shape[:1] != (count,):
+        raise ValueError(
+            f"{type(model).__name__} needs a start for each of {', '.join(model.variables)}, but "
+            f"got {described(start.shape)}. For a sweep, give one row for each variable."
+        )
+    members = start.shape[1:] if count > 1 else start.shape
+    try:
+        shape = np.broadcast_shapes(members, *swept)
+    except ValueError:
+        raise ValueError(
+            f"The starts are {described(members)} but the parameters are "
+            f"{described(np.broadcast_shapes(*swept))}. Give one start, or one for each member."
+        ) from None
+    if count == 1:
+        return np.broadcast_to(start, shape)
+    return np.array([np.broadcast_to(part, shape) for part in start])
+
+
+def _works(f: Rate, t: float, y: Any) -> bool:
+    try:
+        checked_rate(f, t, y)
+    except RateError:
+        return False
+    return True
