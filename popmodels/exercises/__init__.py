@@ -1,0 +1,33 @@
+"""Layer 3: exercises that mark themselves.
+
+>>> from popmodels.exercises import Formula, Mistake
+>>> best_effort = Formula(
+...     "r/2", symbols="r K", mistakes=[Mistake("quota's quarter", "r/4", "That suits a quota.")]
+... )
+>>> verdict = best_effort.check("0.25 r")
+✗ Not right yet. That suits a quota.
+>>> verdict = best_effort.check("0.5 r")
+✓ Correct.
+"""
+
+from .choice import Choice
+from .exercise import Mistake
+from .formula import Formula
+from .function import Function, Trial
+from .number import Number
+from .parts import Parts
+from .rules import Rule, Rules
+from .table import Table
+
+__all__ = [
+    "Choice",
+    "Formula",
+    "Function",
+    "Mistake",
+    "Number",
+    "Parts",
+    "Rule",
+    "Rules",
+    "Table",
+    "Trial",
+]

@@ -1,0 +1,69 @@
+"""Checks a choice among stated options."""
+
+import re
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from .exercise import Comparison
+from .verdict import Unanswered, Unreadable
+from .words import Words, read_word
+
+
+@dataclass(eq=False, repr=False)
+class Choice(Comparison):
+    """One of `options`; a set of them, for "all that apply"; or a list, for one choice per case.
+
+    >>> Choice("b", options=["a", "b", "c"]).judge("(B)").state
+    'correct'
+    >>> Choice({"a", "c"}, options=["a", "b", "c"]).judge("c and a").state
+    'correct'
+    """
+
+    _: KW_ONLY
+    options: Words
+
+    def _read(self, given: Any) -> str | frozenset[str] | tuple[str, ...]:
+        chosen = self._words_in(given)
+        if not chosen and not isinstance(self.answer, set | frozenset):
+            raise Unanswered("Your list is still empty.")
+        if isinstance(self.answer, set | frozenset):
+            return frozenset(chosen)
+        if isinstance(self.answer, list | tuple):
+            if isinstance(given, set | frozenset):
+                raise Unreadable("The order matters here, so use a list `[...]` and not a set.")
+            return tuple(chosen)
+        if len(set(chosen)) > 1:
+            raise Unreadable("Choose just one option.")
+        return chosen[0]
+
+    def _words_in(self, given: Any) -> list[str]:
+        if isinstance(given, list | tuple | set | frozenset | np.ndarray):
+            return [read_word(item, self.options) for item in given]
+        try:
+            return [read_word(given, self.options)]
+        except Unreadable as as_one_word:
+            if not isinstance(given, str):
+                raise
+            pieces = re.split(r"[,;&]|\band\b", given)
+            if all(len(option) == 1 for option in self.options):
+                pieces = re.findall(r"\w", "".join(pieces))
+            try:
+                return [read_word(piece, self.options) for piece in pieces if piece.strip()]
+            except Unreadable:
+                raise as_one_word from None
+
+    def _fault(self, value: Any, expected: Any) -> str | None:
+        if value == expected:
+            return None
+        if isinstance(expected, frozenset):
+            if value < expected:
+                return "At least one more option is true."
+            return "At least one of the options you chose is false."
+        if isinstance(expected, tuple):
+            if len(value) != len(expected):
+                return f"You gave {len(value)} choices, but the question asks for {len(expected)}."
+            first = next(i for i, word in enumerate(value) if word != expected[i])
+            return f"Think again about number {first + 1} in your list, `{value[first]}`."
+        return f"`{value}` does not fit. Test each option against the question in turn."

@@ -1,0 +1,85 @@
+"""Shows verdicts and hints, in a form that both a student and nbgrader can read."""
+
+import re
+import sys
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+from .verdict import HEADINGS, State, Verdict
+
+# Only the edge and a faint wash are coloured. The text takes the theme's colour.
+_RGB: dict[State, str] = {
+    "correct": "0,158,115",
+    "unanswered": "138,138,138",
+    "unreadable": "230,159,0",
+    "wrong": "213,94,0",
+}
+_HINT_RGB = "86,180,233"
+
+
+class ShownVerdict(Verdict):
+    """A verdict that is on the screen already, so a notebook does not show it again."""
+
+    def _ipython_display_(self) -> None:
+        pass
+
+
+def show_verdict(verdict: Verdict, hints: Sequence[str]) -> Verdict:
+    record = {"state": verdict.state, "message": verdict.message, "mistake": verdict.mistake}
+    _show(HEADINGS[verdict.state], verdict.message, _RGB[verdict.state], {"popmodels": record})
+    if not verdict:
+        _score_zero(_folded(hints))
+    return ShownVerdict(verdict.state, verdict.message, verdict.mistake)
+
+
+def show_hint(heading: str, hint: str) -> None:
+    _show(heading, hint, _HINT_RGB, {})
+
+
+def _shell() -> Any:
+    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
+def _show(heading: str, message: str, rgb: str, metadata: dict[str, Any]) -> None:
+    text = f"{heading} {message}".rstrip()
+    if (shell := _shell()) is None:
+        print(text)
+        return
+    style = (
+        f"border-left:4px solid rgb({rgb});background-color:rgba({rgb},0.13);"
+        "padding:6px 12px;max-width:52em;line-height:1.5"
+    )
+    html = f'<div style="{style}"><strong>{heading}</strong> {_markup(message)}</div>'
+    shell.display_pub.publish({"text/plain": text, "text/html": html}, metadata)
+
+
+def _score_zero(html: str) -> None:
+    """Publish a cell result that nbgrader reads as 0 points, without stopping Run All.
+
+    It is sent now and not returned, so that a semicolon or a later line cannot hide a failure.
+    """
+    if (shell := _shell()) is not None:
+        hook = shell.displayhook
+        hook.start_displayhook()
+        hook.write_output_prompt()
+        hook.write_format_data({"text/plain": "0", "text/html": html or "<span></span>"}, {})
+        hook.finish_displayhook()
+
+
+def _folded(hints: Sequence[str]) -> str:
+    """Each hint folded inside the one before, so that they open one at a time."""
+    html = ""
+    for number, hint in reversed(list(enumerate(hints, start=1))):
+        html = (
+            f'<details style="max-width:52em"><summary style="cursor:pointer">'
+            f"Hint {number} of {len(hints)}</summary>"
+            f'<div style="margin:4px 0 6px 1em">{_markup(hint)}</div>{html}</details>'
+        )
+    return html
+
+
+def _markup(message: str) -> str:
+    html = re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(message, quote=False))
+    # A lone dollar in its own element cannot open a MathJax formula.
+    return html.replace("$", "<span>$</span>").replace("\n", "<br>")

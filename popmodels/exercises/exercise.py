@@ -1,0 +1,181 @@
+"""What all checkers share: read the answer, compare it, and name the mistake."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .display import show_hint, show_verdict
+from .guard import OutOfTime, silence, time_limit
+from .verdict import Refusal, Unanswered, Verdict
+
+SECONDS_PER_CHECK = 15.0
+
+
+@dataclass(frozen=True, eq=False)
+class Mistake:
+    """A likely wrong answer, with a `name` for the class report and a `message` for the student.
+
+    An answer makes this mistake if it is equivalent to `example` or, where `when` is given,
+    if `when(answer)` is true.
+    """
+
+    name: str
+    example: Any
+    message: str
+    when: Callable[[Any], Any] | None = None
+
+
+@dataclass(eq=False, repr=False)
+class Exercise(ABC):
+    """A model `answer` and the teaching that goes with it.
+
+    `explain(answer)` may say what a wrong answer would lead to; `remark` follows a right one.
+    """
+
+    answer: Any
+    _: KW_ONLY
+    mistakes: Sequence[Mistake] = ()
+    hints: Sequence[str] = ()
+    remark: str = ""
+    explain: Callable[[Any], str] | None = None
+    _hints_shown: int = field(default=0, init=False)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} exercise: call .check(answer) or .hint()>"
+
+    def check(self, *answers: Any) -> Verdict:
+        """Show the verdict on an answer. As a test cell, it scores all its points or none."""
+        given = answers[0] if len(answers) == 1 else answers
+        return show_verdict(self.judge(given), self._hint_list)
+
+    def hint(self) -> None:
+        """Show the next hint. After the last, start again from the first."""
+        if not (hints := self._hint_list):
+            show_hint("No hint.", "Read the section above the exercise once more.")
+            return
+        index = self._hints_shown % len(hints)
+        self._hints_shown += 1
+        show_hint(f"Hint {index + 1} of {len(hints)}.", hints[index])
+
+    def judge(self, given: Any) -> Verdict:
+        """The verdict on an answer, without showing it."""
+        with silence():
+            try:
+                with time_limit(SECONDS_PER_CHECK):
+                    return self._verdict(given)
+            except OutOfTime:
+                return Verdict(
+                    "wrong",
+                    f"Your code was still running after {SECONDS_PER_CHECK:g} seconds. "
+                    "Look for a loop whose condition never changes.",
+                )
+
+    @abstractmethod
+    def _verdict(self, given: Any) -> Verdict:
+        """The verdict, reached without any guard."""
+
+    @abstractmethod
+    def _read(self, given: Any) -> Any:
+        """The answer in a standard form, or a `Refusal`."""
+
+    @abstractmethod
+    def _equivalent(self, value: Any, example: Any) -> bool:
+        """Whether an answer, once read, is the same as a mistake's example."""
+
+    def _declared(self, answer: Any) -> Any:
+        """An author's answer or example, as a student would give it."""
+        return answer
+
+    def _plain(self, value: Any) -> Any:
+        """What `when` and `explain` receive."""
+        return value
+
+    @property
+    def _hint_list(self) -> Sequence[str]:
+        return [self.hints] if isinstance(self.hints, str) else self.hints
+
+    @cached_property
+    def _model_answer(self) -> Any:
+        return self._declared(self.answer)
+
+    def _wrong_examples(self) -> Iterator[tuple[Mistake, Any]]:
+        """Each declared mistake, with a whole answer that makes it."""
+        for mistake in self.mistakes:
+            yield mistake, self._declared(mistake.example)
+
+    def _mistake_in(self, value: Any) -> Mistake | None:
+        for mistake in self.mistakes:
+            # A test that cannot cope with this answer has not recognised it.
+            with suppress(Exception):
+                if mistake.when is None:
+                    if self._equivalent(value, mistake.example):
+                        return mistake
+                elif mistake.when(self._plain(value)):
+                    return mistake
+        return None
+
+    def _explanation(self, value: Any) -> str:
+        with suppress(Exception):
+            if self.explain:
+                return self.explain(self._plain(value))
+        return ""
+
+
+class Comparison(Exercise):
+    """An exercise with a single answer, which is read and then compared with the model answer."""
+
+    @abstractmethod
+    def _fault(self, value: Any, expected: Any) -> str | None:
+        """How a value differs from the expected one, without giving that away; None if equal."""
+
+    @cached_property
+    def _expected(self) -> Any:
+        try:
+            return self._read(self._model_answer)
+        except Refusal as refusal:
+            raise ValueError(f"The exercise's own answer cannot be used. {refusal}") from None
+
+    def _equivalent(self, value: Any, example: Any) -> bool:
+        return self._fault(value, self._read(self._declared(example))) is None
+
+    def _verdict(self, given: Any) -> Verdict:
+        expected = self._expected
+        try:
+            _refuse_blank(given)
+            value = self._read(given)
+            fault = self._fault(value, expected)
+        except Refusal as refusal:
+            return Verdict(refusal.state, str(refusal))
+        except (Exception, SystemExit) as error:
+            return Verdict("unreadable", f"Using your answer raised {describe_error(error)}.")
+        if fault is None:
+            return Verdict("correct", self.remark)
+        mistake = self._mistake_in(value)
+        message = f"{self._explanation(value)} {mistake.message if mistake else fault}".strip()
+        return Verdict("wrong", message, mistake.name if mistake else None)
+
+
+def describe_error(error: BaseException) -> str:
+    text = " ".join(str(error).replace("`", "'").split())[:300].rstrip(".")
+    return f"`{type(error).__name__}`" + (f": {text}" if text else "")
+
+
+def holds_placeholder(given: Any, depth: int = 3) -> bool:
+    """Whether a `...` from the scaffold is still in the answer."""
+    if isinstance(given, str):
+        return given.strip() in ("", "...", "…")
+    if depth and isinstance(given, dict):
+        given = [*given, *given.values()]
+    if depth and isinstance(given, list | tuple | set):
+        return any(holds_placeholder(item, depth - 1) for item in given)
+    return given is Ellipsis
+
+
+def _refuse_blank(given: Any) -> None:
+    if given is None:
+        raise Unanswered("Your answer is `None`. If a function made it, does that one `return`?")
+    if holds_placeholder(given):
+        raise Unanswered()

@@ -1,0 +1,63 @@
+"""Runs a student's code inside a check: silently, and for a limited time."""
+
+import ctypes
+import io
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+
+import numpy as np
+
+
+class OutOfTime(BaseException):
+    """Not an `Exception`, so that the student's own `except Exception` lets it through."""
+
+
+class _Sink(io.TextIOBase):
+    def write(self, text: str) -> int:
+        return len(text)
+
+
+@contextmanager
+def silence() -> Iterator[None]:
+    """Drop warnings, printing and new figures. Any stderr would make nbgrader score 0."""
+    figures_before = _open_figures()
+    with (
+        warnings.catch_warnings(action="ignore"),
+        np.errstate(all="ignore"),
+        redirect_stdout(_Sink()),
+        redirect_stderr(_Sink()),
+    ):
+        try:
+            yield
+        finally:
+            for number in _open_figures() - figures_before:
+                sys.modules["matplotlib.pyplot"].close(number)
+
+
+def _open_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    return set(pyplot.get_fignums()) if pyplot else set()
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise `OutOfTime` in the block after `seconds`. A thread does it: Windows has no alarm."""
+    guarded = ctypes.c_ulong(threading.get_ident())
+    running = threading.Lock()
+
+    def watch() -> None:
+        wait = seconds
+        while not running.acquire(timeout=wait):
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(guarded, ctypes.py_object(OutOfTime))
+            wait = 0.5  # again, should a bare `except` swallow it
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    try:
+        with running:
+            watcher.start()
+            yield
+    finally:
+        watcher.join()

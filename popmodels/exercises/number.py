@@ -1,0 +1,68 @@
+"""Checks a number or an array."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from .values import Approximate, Array, size_in_words, to_numbers
+from .verdict import Unanswered, Unreadable
+
+
+@dataclass(eq=False, repr=False)
+class Number(Approximate):
+    """A number or an array; with `ordered=False`, a list in any order.
+
+    An answer or example that takes time to compute can be a function of no arguments.
+
+    >>> Number(3 / 16, digits=3).judge(0.188).state
+    'correct'
+    >>> print(Number([0, 2], ordered=False).judge([2, 1]))
+    ✗ Not right yet. Your value 1 does not belong in the list.
+    """
+
+    _: KW_ONLY
+    ordered: bool = True
+
+    def _declared(self, answer: Any) -> Any:
+        return answer() if callable(answer) else answer
+
+    def _read(self, given: Any) -> Array:
+        values = np.squeeze(to_numbers(given))
+        if self.ordered and values.size > 1 and isinstance(given, set | frozenset):
+            raise Unreadable("The order matters here, so use a list `[...]` and not a set.")
+        return values if self.ordered else np.squeeze(np.sort(values, axis=None))
+
+    def _plain(self, value: Array) -> Any:
+        return value if value.ndim else float(value)
+
+    def _fault(self, value: Array, expected: Array) -> str | None:
+        if value.size == 0 and expected.size:
+            raise Unanswered("Your list is still empty.")
+        if value.shape == expected.shape and self._close(value, expected).all():
+            return None
+        if not self.ordered:
+            return self._fault_in_list(value.ravel(), expected.ravel())
+        if value.shape != expected.shape:
+            comma = " Decimals take a point, not a comma." * (value.size == 2 * expected.size == 2)
+            asked = size_in_words(expected)
+            return f"You gave {size_in_words(value)}, but the question asks for {asked}.{comma}"
+        if value.ndim == 0:
+            return f"Your value, {value:.6g}, {self._how_off(float(value), float(expected))}."
+        if self._close(np.sort(value, axis=None), np.sort(expected, axis=None)).all():
+            return "The values are right, but they are in the wrong order."
+        wrong = np.argwhere(~self._close(value, expected))
+        first = tuple(wrong[0])
+        count = f"{len(wrong)} of your {value.size} values {'is' if len(wrong) == 1 else 'are'} off"
+        off = self._how_off(value[first], expected[first])
+        return f"{count}. The one at index {', '.join(map(str, first))}, {value[first]:.6g}, {off}."
+
+    def _fault_in_list(self, values: Array, expected: Array) -> str:
+        for value in values:
+            if not self._close(np.array(value), expected).any():
+                if (np.abs(value - expected) <= 0.02 * np.abs(expected)).any():
+                    return f"Your value {value:.6g} is close to one, but not precise enough."
+                return f"Your value {value:.6g} does not belong in the list."
+        if values.size > expected.size:
+            return "Give each value only once."
+        return "Those you gave are right, but the list is not complete."

@@ -1,0 +1,32 @@
+"""Looks inside a student's function or class for the usual reasons that it fails."""
+
+import dis
+from numbers import Number
+from types import FunctionType
+from typing import Any
+
+_BOOKKEEPING = {"RESUME", "NOP", "COPY_FREE_VARS", "MAKE_CELL", "RETURN_VALUE"}
+
+
+def _functions_of(code: Any) -> list[FunctionType]:
+    members = vars(code).values() if isinstance(code, type) else [code]
+    return [member for member in members if isinstance(member, FunctionType)]
+
+
+def empty_function(code: Any) -> str | None:
+    """The name of a function or method that holds nothing but a docstring, `pass` or `...`."""
+    for function in _functions_of(code):
+        steps = [step for step in dis.get_instructions(function) if step.opname not in _BOOKKEEPING]
+        if len(steps) == 1 and steps[0].opname.endswith("_CONST") and steps[0].argval is None:
+            return function.__name__
+    return None
+
+
+def outside_number(code: Any) -> str | None:
+    """The name of a number that the code takes from the notebook and not from its arguments."""
+    for function in _functions_of(code):
+        for step in dis.get_instructions(function):
+            is_global = step.opname == "LOAD_GLOBAL" and step.argval not in ("pi", "inf")
+            if is_global and isinstance(function.__globals__.get(step.argval), Number):
+                return str(step.argval)
+    return None

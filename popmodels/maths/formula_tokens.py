@@ -1,0 +1,86 @@
+"""Cuts a typed formula into numbers, names, functions and signs."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+MAX_LENGTH = 1000
+
+_SPELLINGS = str.maketrans(
+    {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "√": "sqrt ", "$": ""}
+    | {"π": "pi", "κ": "kappa", "τ": "tau", "ν": "nu", "ε": "eps", "λ": "lambda"}
+    | dict(zip("[{]}₀₁₂₃", "(())0123", strict=True))
+)
+_SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWERED = str.maketrans(_SUPERSCRIPTS, "-0123456789")
+_DIGITS = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+
+
+class FormulaError(ValueError):
+    """The text is not a formula. The message says why."""
+
+
+class Token(NamedTuple):
+    kind: str  # "number", "word", "sign" or "end"
+    text: str
+    spaced: bool = False
+
+
+def tokens(text: str, names: Collection[str], built_in: Collection[str]) -> list[Token]:
+    """Cut `text` up, splitting a run of letters such as `rK` into known words."""
+    text = _normalised(text)
+    # Where e is a variable, 2e-1 is twice e less one.
+    exponent = "" if "e" in names else r"(?:[eE][-+]?[0-9]+)?"
+    pattern = rf"(\s*)(?:({_DIGITS}{exponent})|([A-Za-z][A-Za-z0-9_]*)|([-+*/^(),])|(\S))"
+    found: list[Token] = []
+    for space, number, word, sign, other in re.findall(pattern, text):
+        if other:
+            raise FormulaError(f"`{other}` cannot stand in a formula. Use + - * / ^ and brackets.")
+        if word:
+            first, *rest = _split(word, names, built_in)
+            found += [first._replace(spaced=bool(space)), *rest]
+        else:
+            found.append(Token("number" if number else "sign", number or sign, bool(space)))
+    return [*found, Token("end", "")]
+
+
+def _normalised(text: str) -> str:
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"A formula can be at most {MAX_LENGTH} characters long.")
+    if re.search(r"[\\\a\b\f\v]", text):
+        raise FormulaError("Type the formula without LaTeX: `a/(b + c)` and `sqrt(x)`, say.")
+    if text.count("=") == 1 and not re.search("[<>!]=", text):
+        text = text.partition("=")[2]
+    text = re.sub(r"\b(?:np|numpy|math|sp|sym|sympy)\.", "", text).replace("**", "^")
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda raised: f"^({raised[0]})", text)
+    text = re.sub(r"_\{(\w+)\}", r"\1", text)
+    return text.translate(_LOWERED).translate(_SPELLINGS)
+
+
+def _split(word: str, names: Collection[str], built_in: Collection[str]) -> list[Token]:
+    known = {name.replace("_", ""): name for name in (*built_in, *names)}
+    longest_first = sorted(known, key=len, reverse=True)
+    dead_ends: set[str] = set()
+
+    def splits(rest: str, after_function: bool) -> Iterator[list[Token]]:
+        if not rest:
+            yield []
+        elif after_function and rest.isdigit():  # ln2, but never N0 read as N times 0
+            yield [Token("number", rest)]
+        elif rest not in dead_ends:
+            for start in filter(rest.startswith, longest_first):
+                for tail in splits(rest[len(start) :], start in ("ln", "log", "sqrt")):
+                    yield [Token("word", known[start]), *tail]
+            dead_ends.add(rest)
+
+    too_long = len(word) > 60
+    pieces = None if too_long else next(splits(word.replace("_", ""), False), None)
+    if pieces:
+        return pieces
+    listed = ", ".join(f"`{name}`" for name in names)
+    allowed = f"You may use {listed}." if names else "It should hold numbers only."
+    alike = word.lower() in {name.lower() for name in known} or any(
+        letter not in known and letter.swapcase() in names for letter in word
+    )
+    capitals = " Capital and small letters differ." if alike else ""
+    raise FormulaError(f"`{word[:60]}` has no meaning in this formula. {allowed}{capitals}")

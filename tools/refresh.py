@@ -1,0 +1,74 @@
+"""Rebuild masters from their paired text files and store fresh outputs.
+
+With no chapter named, only those whose text differs from the master are rebuilt.
+"""
+
+import argparse
+import hashlib
+import sys
+from collections import Counter
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def read_text(chapter: str) -> nbformat.NotebookNode:
+    return jupytext.read(NOTEBOOKS / "text" / f"{chapter}.md")
+
+
+def is_current(chapter: str) -> bool:
+    """Whether the master holds the same cells as its text file."""
+
+    def inputs(notebook: nbformat.NotebookNode) -> list[tuple]:
+        return [
+            (cell.cell_type, cell.source, cell.metadata.get("nbgrader"), cell.metadata.get("tags"))
+            for cell in notebook.cells
+        ]
+
+    master = NOTEBOOKS / f"{chapter}.ipynb"
+    return master.exists() and inputs(nbformat.read(master, 4)) == inputs(read_text(chapter))
+
+
+def refresh(chapter: str) -> None:
+    notebook = read_text(chapter)
+    NotebookClient(notebook, timeout=300, record_timing=False, store_widget_state=False).execute()
+    notebook.metadata = nbformat.from_dict(METADATA)
+    seen: Counter[str] = Counter()
+    for cell in notebook.cells:
+        # Ids that follow from the content keep diffs small.
+        seen[cell.source] += 1
+        digest = hashlib.sha256(f"{seen[cell.source]}{cell.source}".encode()).hexdigest()
+        cell.id = cell.metadata.get("nbgrader", {}).get("grade_id", digest[:8])
+        for output in cell.get("outputs", []):
+            # Without a kernel a widget is dead, and its still picture should show.
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    text = nbformat.writes(notebook) + "\n"
+    (NOTEBOOKS / f"{chapter}.ipynb").write_text(text, encoding="utf-8", newline="\n")
+
+
+def main() -> None:
+    chapters = sorted(path.stem for path in NOTEBOOKS.glob("text/*.md"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("chapters", nargs="*", metavar="CHAPTER")
+    named = parser.parse_args().chapters
+    if unknown := sorted(set(named) - set(chapters)):
+        parser.error(f"no chapter {unknown[0]}; choose from {', '.join(chapters)}")
+    for chapter in named or [chapter for chapter in chapters if not is_current(chapter)]:
+        try:
+            refresh(chapter)
+        except CellExecutionError as error:
+            sys.exit(f"{chapter} failed, and its master is unchanged.\n{error}")
+        print(f"Refreshed {chapter}")
+
+
+if __name__ == "__main__":
+    main()
