@@ -1,0 +1,222 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.axes import Axes
+
+from popmodels.pictures.explorer import Choice, Explorer, Slider, Text, Toggle
+from popmodels.pictures.live import LiveView
+from tests.support.explorers import drive
+from tests.support.outputs import displayed
+
+T = np.linspace(0, 5)
+
+
+def growth(**options):
+    def background(ax):
+        ax.set(xlim=(0, 5), ylim=(0, 10), xlabel="t")
+
+    def draw(ax, r):
+        if r > 0.9:
+            raise ValueError("<b>r</b> is too large.")
+        ax.plot(T, np.exp(r * T))
+        return f"r = {r}"
+
+    controls = {"r": Slider(0, 1, options.pop("r", 0.5))}
+    return Explorer(draw, controls, alt="Growth.", background=background, **options)
+
+
+def untidy():
+    """A draw function that changes all it can, and undoes nothing."""
+
+    def background(left, right):
+        left.plot(T, T + 1, label="static")
+        left.legend(loc="upper left")
+        right.twinx().set_ylabel("twin")
+
+    def draw(left, right, r, mess):
+        left.plot(T, np.exp(r * T), label="moving")
+        right.fill_between(T, r * T)
+        if mess:
+            left.set(yscale="log", title=f"{r}", xlabel="t", xlim=(1, 2))
+            left.legend(loc="lower right")
+            right.bar([1, 2], [r, 7])
+            right.quiver([1], [1], [r], [1])
+            right.annotate("here", (1, 1), (2, 2), arrowprops={})
+            right.set_xticks([1, 2], ["one", f"{r}"])
+            right.figure.text(0.5, 0.5, "note")
+            right.inset_axes((0.5, 0.5, 0.4, 0.4)).plot(T, r * T)
+
+    controls = {"r": Slider(0.1, 2, 0.5), "mess": Toggle()}
+    return Explorer(draw, controls, alt="Two panels.", background=background, panels=2)
+
+
+def test_a_frame_does_not_depend_on_the_frames_before():
+    explorer = untidy()
+    first = explorer.picture.tobytes()
+    messy = explorer.set(r=2, mess=True).picture.tobytes()
+    assert explorer.error is None
+    assert messy != first
+    assert explorer.set(r=0.5, mess=False).picture.tobytes() == first
+    assert untidy().set(r=1, mess=True).set(r=2).picture.tobytes() == messy
+
+
+def test_a_frame_equals_a_full_redraw_by_matplotlib():
+    explorer = growth().set(r=0.3)
+    ax = explorer.figure.axes[0]
+    for part in ax.get_children():
+        part.set_animated(False)
+    explorer.figure.canvas.draw()
+    whole = np.asarray(explorer.figure.canvas.buffer_rgba())[..., :3]
+    # The curve's two ends now lie over the frame of the axes, and not under it.
+    assert (whole != np.asarray(explorer.picture)).any(axis=2).sum() < 30
+
+
+def test_only_a_panel_whose_limits_changed_is_painted_again(monkeypatch):
+    def draw(left, right, r, top):
+        left.plot(T, r * T)
+        left.set(xlim=(0, 5), ylim=(0, 5), title=f"{r}")
+        right.set_ylim(0, top)
+
+    controls = {"r": Slider(0, 1, 0.5), "top": Slider(1, 2, 1)}
+    explorer = Explorer(draw, controls, alt="Lines.", panels=2)
+    painted = []
+    monkeypatch.setattr(Axes, "draw", lambda ax, renderer: painted.append(ax))
+    explorer.set(r=0.7)
+    assert painted == []
+    explorer.set(top=2)
+    assert painted == [explorer.figure.axes[1]]
+
+
+def test_a_twin_axis_and_a_colour_bar_stay_inside_their_panels():
+    def background(left, right):
+        left.figure.colorbar(left.contourf(np.outer(T, T)), ax=left, label="error")
+        right.twinx().set_ylabel("twin")
+
+    explorer = Explorer(lambda *_: None, {}, alt="Two.", background=background, panels=2)
+    for ax in explorer.figure.axes:
+        box = ax.get_tightbbox()
+        assert 0 <= box.x0 < box.x1 <= 380 or 380 <= box.x0 < box.x1 <= 760
+        assert box.y0 >= 0
+
+
+def test_an_error_keeps_the_last_good_picture_until_the_next_good_one():
+    explorer = growth()
+    good = explorer.picture.tobytes()
+    assert explorer.set(r=1).error == "<b>r</b> is too large."
+    assert explorer.picture.tobytes() == good
+    assert explorer.set(r=0.2).error is None
+    assert explorer.readout == "r = 0.2"
+
+
+def test_an_error_in_the_first_frame_shows_the_background_and_the_message():
+    still = displayed(growth(r=1)._ipython_display_)[0]
+    assert "too large" in still.data["text/plain"]
+    assert "image/png" in still.data
+
+
+def test_an_error_while_painting_is_a_message_too():
+    explorer = Explorer(
+        lambda ax, title: ax.set_title(title), {"title": Text("fine")}, alt="A title."
+    )
+    assert explorer.set(title=r"$\nonsense$").error
+    assert explorer.set(title="fine again").error is None
+
+
+def test_pyplot_and_its_settings_are_left_alone():
+    import matplotlib.pyplot as plt
+
+    before = dict(plt.rcParams)
+    growth().set(r=0.1)
+    assert plt.get_fignums() == []
+    assert dict(plt.rcParams) == before
+
+
+def test_the_stored_text_is_the_same_each_time_and_follows_the_data():
+    def texts(explorer):
+        outputs = displayed(explorer._ipython_display_)
+        return [out.data.get(kind) for out in outputs for kind in ("text/plain", "text/html")]
+
+    assert texts(growth()) == texts(growth())
+    assert texts(growth())[0].splitlines()[2] != texts(growth(r=0.51))[0].splitlines()[2]
+
+
+def test_no_widget_is_built_under_nbgrader(monkeypatch):
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    monkeypatch.setattr(LiveView, "__init__", lambda *_: pytest.fail("A widget was built"))
+    assert "image/png" in displayed(growth()._ipython_display_)[0].data
+
+
+def test_widgets_and_explorer_follow_each_other_and_text_stays_text():
+    explorer = growth()
+    view = LiveView(explorer)
+    first = view.image.value
+    view.inputs["r"].value = 0.30000000000000004
+    assert explorer.values == {"r": 0.3}
+    assert view.image.value != first
+    explorer.set(r=1)
+    assert view.inputs["r"].value == 1
+    assert "&lt;b&gt;r&lt;/b&gt;" in view.readout.value
+
+
+def test_every_kind_of_control_reaches_draw():
+    seen = {}
+    controls = {
+        "dt": Slider(0.001, 1, 0.07, log=True),
+        "steps": Slider(1, 9, 3, step=2),
+        "law": Choice({"sine": np.sin, "cosine": np.cos}),
+        "log": Toggle(),
+        "formula": Text("N"),
+    }
+    explorer = Explorer(lambda ax, **values: seen.update(values), controls, alt="Nothing.")
+    inputs = LiveView(explorer).inputs
+    for name, value in zip(inputs, [0.08, 5, "cosine", True, "2N"], strict=True):
+        inputs[name].value = value
+    assert seen == {"dt": 0.08, "steps": 5, "law": np.cos, "log": True, "formula": "2N"}
+    assert type(seen["steps"]) is int
+    explorer.set(dt=0.033, law=np.sin)
+    assert (inputs["dt"].value, inputs["law"].value) == (0.033, "sine")
+
+
+@pytest.mark.parametrize(
+    ("misuse", "cause"),
+    [
+        (lambda: Slider(1, 0, 0.5), "lower to a higher"),
+        (lambda: Slider(0, np.inf, 0.5), "lower to a higher"),
+        (lambda: Slider(0, 1, 2), "cannot start at 2"),
+        (lambda: Slider(0, 1, 0.5, log=True), "above zero"),
+        (lambda: Slider(0, 1, 0.5, step=1e-9), "10,000 parts"),
+        (lambda: Choice(["a"], "b"), "not one of the options"),
+        (lambda: growth().set(K=1), "no control called K"),
+        (lambda: growth().set(r=7), "outside the slider's range"),
+        (lambda: growth(panels=2), "draw must take 2 axes"),
+        (lambda: Explorer(print, {"r": (0, 1)}, alt="A."), "must be a Slider"),
+        (lambda: Explorer(print, {}, alt=""), "alt text"),
+    ],
+)
+def test_misuse_is_refused_with_its_cause(misuse, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        misuse()
+
+
+@given(st.floats(1e-9, 1e9), st.floats(1.1, 1e3), st.floats(0, 1), st.booleans())
+def test_a_slider_accepts_all_its_own_positions(low, ratio, fraction, log):
+    high = low * ratio
+    slider = Slider(low, high, min(high, low + fraction * (high - low)), log=log)
+    assert slider.value in slider.positions
+    assert [slider.accept(stop) for stop in slider.positions] == slider.positions
+    assert slider.positions[0] == pytest.approx(low)
+    assert slider.positions[-1] == pytest.approx(high)
+
+
+def test_the_driver_finds_an_error_and_an_empty_picture():
+    with pytest.raises(AssertionError, match="too large"):
+        drive(growth())
+
+    def draw(ax, level):
+        ax.plot([0, 1], [level, level])
+        ax.set_ylim(0, 1)
+
+    drive(Explorer(draw, {"level": Slider(0, 1, 0.5)}, alt="A level."))
+    with pytest.raises(AssertionError, match="empty"):
+        drive(Explorer(draw, {"level": Slider(0, 2, 0.5)}, alt="A level."))
