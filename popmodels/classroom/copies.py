@@ -6,7 +6,8 @@ import logging
 from jsonschema import ValidationError as SchemaError
 from nbformat import NotebookNode
 from nbgrader import preprocessors, utils
-from nbgrader.nbgraderformat import MetadataValidator, SchemaMismatchError
+from nbgrader.nbgraderformat import MetadataValidator
+from nbgrader.nbgraderformat.common import SchemaMismatchError
 from traitlets.config import Config
 
 from .errors import ClassroomError

@@ -85,6 +85,24 @@ class Course:
             for path in sorted(self.source().glob("[!.]*/[!.]*.ipynb"))
         }
 
+    def assignments(self) -> dict[str, dict[str, NotebookNode]]:
+        """The masters by assignment, and then by notebook name."""
+        grouped: dict[str, dict[str, NotebookNode]] = {}
+        for (assignment, name), master in self.masters().items():
+            grouped.setdefault(assignment, {})[name] = master
+        return grouped
+
+    def chapter_named(self, text: str) -> str:
+        """The assignment that the user means by `05_schaefer`, `05`, `schaefer` or its path."""
+        names = sorted({path.parent.name for path in self.source().glob("[!.]*/[!.]*.ipynb")})
+        wanted = Path(text).name.removesuffix(".ipynb")
+        if wanted in names:
+            return wanted
+        matches = [name for name in names if wanted.zfill(2) in name.split("_", 1)]
+        if len(matches) != 1:
+            raise ClassroomError(f"There is no chapter {text!r}. Choose from: {', '.join(names)}.")
+        return matches[0]
+
     def support_files(self, assignment: str) -> dict[str, Path]:
         """The data and modules that go with an assignment's notebooks, by relative path."""
         return self.files_in(self.source(assignment))

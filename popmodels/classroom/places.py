@@ -13,6 +13,12 @@ def course_root(path: Path) -> Path | None:
     return next((each for each in (path, *path.parents) if (each / CONFIG_NAME).is_file()), None)
 
 
+def teaching_root(path: Path) -> Path | None:
+    """The same, if it is an instructor's: on JupyterHub a student may have such a file too."""
+    root = course_root(path)
+    return root if root and any((root / n).exists() for n in ("source", "gradebook.db")) else None
+
+
 def shipped_masters() -> list[Path]:
     """The chapters in order: inside the package when installed, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]

@@ -1,0 +1,1 @@
+"""The HTML pages: each student's feedback and the class report."""

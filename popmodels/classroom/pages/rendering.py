@@ -1,0 +1,47 @@
+"""Fill a template. Every value is escaped, so that what a student wrote stays text."""
+
+import re
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+STATE_LABELS = {
+    "correct": "Correct",
+    "partial": "Partly right",
+    "unanswered": "Not answered",
+    "unreadable": "Could not be read",
+    "wrong": "Not right",
+    "error": "Stopped with an error",
+    "timeout": "Ran out of time",
+    "tampered": "Could not be verified",
+}
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        auto_reload=False,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=StrictUndefined,
+    )
+    environment.filters |= {"points": _points, "with_code": _with_code}
+    environment.globals["state_labels"] = STATE_LABELS
+    return environment
+
+
+def _points(value: float) -> str:
+    return f"{round(value, 2):g}"
+
+
+def _with_code(text: str) -> Markup:
+    """Show `spans in backticks` as code."""
+    return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
