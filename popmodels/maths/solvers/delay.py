@@ -1,0 +1,169 @@
+"""Equations with one constant delay, by the method of steps."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..models.base import Model, finite_values
+from .fixed import TABLEAUX, step
+from .interpolation import hermite
+from .problem import model_start
+from .rate import Rate, as_numbers, checked_call, checked_rate, or_nan, stacked
+from .run import Run, SolveError
+from .solve import solve
+from .times import MAX_STEPS, checked_span, checked_step, one_number, step_times
+
+_TOLERANCE = 1e-7
+_MOST_REFINED_STEPS = 40_000
+
+
+def solve_delay(
+    f: Rate,
+    history: Any,
+    t_end: float,
+    *,
+    tau: float | None = None,
+    dt: float | None = None,
+    y0: Any = None,
+) -> Run:
+    """Solve ``y'(t) = f(t, y(t), y(t - tau))`` from time 0, to fourth order.
+
+    The method is RK4 with cubic Hermite interpolation of the past. The step always divides the
+    delay, so the kinks at its multiples fall between steps and cost no accuracy.
+
+    Args:
+        f: A delay model, or any function ``f(t, y, y_delayed)``.
+        history: The state for ``-tau <= t <= 0``: a constant or a function of ``t``.
+        tau: The delay. A model brings its own.
+        dt: The largest step. By default the step is halved until the error is about 1e-7 of the
+            largest population, or the run has some 40,000 steps.
+        y0: The state at time 0, if it jumps there from the history.
+
+    >>> run = solve_delay(lambda t, y, y_delayed: -y_delayed, history=1, t_end=2, tau=1)
+    >>> print(f"{run.y[-1]:.6f}")
+    -0.500000
+    """
+    _, t_end = checked_span(0, t_end)
+    checked_call(f, name="f", arguments=("t", "y", "y_delayed"))
+    tau = _delay(f, tau)
+    dt = None if dt is None else checked_step(dt)
+    past = _past(history)
+    start = np.array(past(0.0) if y0 is None else finite_values("y0", y0))
+    if isinstance(f, Model):
+        start = model_start(f, start)
+    checked_rate(f, 0.0, start, past(-tau) + np.zeros_like(start))
+    if tau == 0:
+        return solve(lambda t, y: f(t, y, y), start, t_end, dt=dt)
+    if t_end == 0:
+        return Run(np.zeros(1), np.array([start]))
+    if t_end > MAX_STEPS * tau:
+        raise ValueError(
+            f"A step cannot be longer than the delay, so tau = {tau:g} needs more than the limit "
+            f"of {MAX_STEPS:,} steps. Use tau = 0 for so short a delay, or an earlier end."
+        )
+    march = functools.partial(_march, f, past, start, t_end, tau)
+    with np.errstate(all="ignore"):
+        if dt is not None:
+            return march(max(math.ceil(tau / dt - 1e-9), 1))
+        return _refined(march, math.ceil(250 * tau / t_end), t_end / tau)
+
+
+def _delay(f: Rate, tau: float | None) -> float:
+    own = getattr(f, "tau", None) if isinstance(f, Model) else None
+    if own is None and tau is None:
+        raise ValueError("Say how long the delay is: solve_delay(f, history, t_end, tau=...).")
+    delay = one_number("The delay tau", own if tau is None else tau)
+    if own is not None and np.any(own != delay):
+        raise ValueError(f"tau = {delay:g} differs from that of {f}. Use model.replace(tau=...).")
+    if delay < 0:
+        raise ValueError(f"The delay tau cannot be negative, but it is {delay:g}.")
+    return delay
+
+
+def _past(history: Any) -> Callable[[float], Any]:
+    if not callable(history):
+        constant = finite_values("The history", history)
+        return lambda t: constant
+    checked_call(history, name="history", arguments=("t",))
+    return lambda t: finite_values(f"history({t:g})", as_numbers(history(t), "history"))
+
+
+def _refined(march: Callable[[int], Run], per_delay: int, delays: float) -> Run:
+    """Halve the step until two runs agree."""
+    coarse = None
+    while True:
+        last_try = 2 * per_delay * delays > _MOST_REFINED_STEPS
+        try:
+            fine = march(per_delay)
+        except SolveError:
+            if last_try:
+                raise
+            coarse = None
+        else:
+            if last_try or (coarse is not None and _agree(coarse, fine)):
+                return fine
+            coarse = fine
+        per_delay *= 2
+
+
+def _agree(coarse: Run, fine: Run) -> bool:
+    shared = np.concatenate([fine.y[:-1:2], fine.y[-1:]])
+    # With order 4, the finer run's error is a fifteenth of the difference.
+    error = abs(shared - coarse.y).max(axis=0) / 15
+    return bool(np.all(error <= _TOLERANCE * abs(fine.y).max(axis=0)))
+
+
+def _march(
+    f: Rate, past: Callable[[float], Any], start: Any, t_end: float, tau: float, per_delay: int
+) -> Run:
+    dt = tau / per_delay
+    times = step_times(0.0, t_end, dt, start.size)
+    grid = times.tolist()
+    zero = np.zeros_like(start)[()]
+    states: list[Any] = [start + zero]
+    # Each step's cubic. Its own end slope is kept, since the slope can jump between steps.
+    pieces: list[tuple[Any, ...]] = []
+
+    def rate(t: float, y: Any) -> Any:
+        index = len(pieces)
+        if index < per_delay:
+            delayed = past(min(t - tau, 0.0)) + zero
+        else:
+            delayed = hermite((t - grid[index]) / dt, *pieces[index - per_delay])
+        result = or_nan(f, t, y + zero, delayed)
+        return result if isinstance(result, float) else stacked(result) + zero
+
+    for index in range(len(grid) - 1):
+        t, y, length = grid[index], states[-1], grid[index + 1] - grid[index]
+        if index in (0, per_delay):
+            slope = rate(t, y)
+        y_next = step(TABLEAUX["rk4"], rate, t, y, slope, length)
+        if not (abs(y_next) if start.ndim == 0 else abs(y_next).max()) < 1e300:
+            break
+        slope_next = rate(t + length, y_next)
+        pieces.append((y, length * slope, y_next, length * slope_next))
+        states.append(y_next)
+        slope = slope_next
+    return _sound(times, np.array(states))
+
+
+def _sound(times: np.ndarray, states: np.ndarray) -> Run:
+    """Return the run, unless it broke off or ends in leaps that no step has resolved."""
+    size = abs(states).reshape(len(states), -1).max(axis=1)
+    count = len(states)
+    while count > 3 and size[count - 1] > 3 * size[: count - 1].max() > 0:
+        if size[count - 1] / size[count - 2] < 1.2 * size[count - 2] / size[count - 3]:
+            break
+        count -= 1
+    run = Run(times[:count], states[:count])
+    if count < len(times):
+        raise SolveError(
+            f"The solution blows up or stops being a number near t = {run.t[-1]:.6g}, where its "
+            f"size is {size[count - 1]:.3g}. Check the equation, or try a smaller dt.",
+            run,
+            run.t[-1],
+        )
+    return run
