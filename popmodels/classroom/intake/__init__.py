@@ -1,0 +1,20 @@
+"""From a platform's download to nbgrader's submitted/ folder, and what that folder holds."""
+
+from .findings import Entry, Intake, Problem, Student, Survey
+from .identifying import identify
+from .notebooks import UnreadableError, read_notebook
+from .surveying import survey
+from .taking import take_in
+
+__all__ = [
+    "Entry",
+    "Intake",
+    "Problem",
+    "Student",
+    "Survey",
+    "UnreadableError",
+    "identify",
+    "read_notebook",
+    "survey",
+    "take_in",
+]

@@ -1,0 +1,197 @@
+"""File one attempt: keep its originals, and put in submitted/ whatever is the latest.
+
+The student's account is saved last, so a run that is killed does the same work again.
+"""
+
+import contextlib
+import re
+from dataclasses import dataclass
+from datetime import tzinfo
+from pathlib import Path
+
+from ..course import Course
+from ..files import notebook_text, write_atomically
+from ..records import digest
+from .archives import Member
+from .clock import TIMESTAMP, read_timestamp, write_timestamp
+from .contents import Candidate, Contents, choice_note
+from .findings import Intake
+from .identifying import Catalogue, Key
+from .layouts import Attempt
+from .ledger import Account, Failure, Held, Stamp, originals, save_account
+from .notebooks import UnreadableError
+from .roster import safe_name
+
+
+@dataclass
+class Filing:
+    """One attempt on its way into the course. `expected` is the chapter that it was meant for."""
+
+    course: Course
+    catalogue: Catalogue
+    zone: tzinfo
+    account: Account
+    attempt: Attempt
+    stamp: Stamp
+    contents: Contents
+    expected: str | None
+
+    def file(self, tally: Intake) -> None:
+        self._keep_originals()
+        chapters = {chapter for chapter, _ in self.contents.notebooks}
+        failures, asides = self._sort_failures(chapters)
+        misdirected = bool(self.expected) and self.expected not in chapters
+        for key, candidates in self.contents.notebooks.items():
+            held = self.account.held.get(key[0], {}).get(key[1])
+            if misdirected and held and held.stamp.fingerprint != self.stamp.fingerprint:
+                cause = f"is a copy of {key[0]}, which was handed in before, not of {self.expected}"
+                failures.append((self.expected, UnreadableError(candidates[0].path, cause)))
+            elif not self._is_latest(key, held):
+                is_same = held and held.stamp.fingerprint == self.stamp.fingerprint
+                tally.unchanged += bool(is_same)
+                tally.older += not is_same
+            else:
+                notes = [f"It was handed in for {self.expected}."] if misdirected else []
+                self._place(key, candidates, notes + asides)
+                tally.taken += 1
+        self._record(failures)
+        if self.stamp.fingerprint not in self.account.seen:
+            self.account.seen.append(self.stamp.fingerprint)
+        save_account(self.course, self.account)
+
+    @property
+    def _kept_in(self) -> Path:
+        return originals(self.course) / self.account.id / self.stamp.content[:12]
+
+    def _keep_originals(self) -> None:
+        if not self.contents.too_large:
+            keep_files(self._kept_in, self.attempt.files)
+
+    def _sort_failures(
+        self, chapters: set[str]
+    ) -> tuple[list[tuple[str | None, UnreadableError]], list[str]]:
+        """Failures that leave a chapter without its notebook, and notes on the harmless rest."""
+        failures: list[tuple[str | None, UnreadableError]] = []
+        asides = []
+        for error in self.contents.failures():
+            named = self.catalogue.chapter_named(error.name)
+            if not chapters:
+                failures.append((named or self.expected, error))
+            elif named and named not in chapters:
+                failures.append((named, error))
+            elif error in self.contents.faults:
+                asides.append(f"Not marked: {error}")
+        if not (failures or chapters):
+            failures.append((self.expected, UnreadableError("The submission", "holds no file")))
+        return failures, asides
+
+    def _follows(self, other: Stamp) -> bool:
+        seen = self.stamp.fingerprint in self.account.seen
+        return other.fingerprint != self.stamp.fingerprint and self.stamp.follows(
+            other, self.zone, seen
+        )
+
+    def _is_latest(self, key: Key, held: Held | None) -> bool:
+        target = self._target(key)
+        if held and held.stamp.fingerprint == self.stamp.fingerprint:
+            # A newer download of the same file moves the date that an older one must beat.
+            held.stamp.saved = max(held.stamp.saved, self.stamp.saved)
+            return not target.exists()
+        if held and not self._follows(held.stamp):
+            return False
+        if target.is_file() and not (held and held.digest == digest([target.read_bytes()])):
+            mine, theirs = self.stamp.utc(self.zone), read_timestamp(target.parent)
+            return not (mine and theirs and mine < theirs)
+        return True
+
+    def _target(self, key: Key) -> Path:
+        return self.course.submitted(self.account.id, key[0]) / f"{key[1]}.ipynb"
+
+    def _place(self, key: Key, candidates: list[Candidate], notes: list[str]) -> None:
+        chosen, target = candidates[0], self._target(key)
+        text = notebook_text(chosen.notebook).encode("utf-8")
+        held = self.account.held.setdefault(key[0], {})
+        if target.is_file():
+            old = target.read_bytes()
+            if old != text and not (key[1] in held and held[key[1]].digest == digest([old])):
+                kept = originals(self.course) / self.account.id / digest([old])[:12]
+                write_atomically(kept / target.name, old)
+        for name, data in self._data_beside(chosen.path).items():
+            write_within(target.parent, name, data)
+        write_timestamp(target.parent, self.stamp.utc(self.zone))
+        write_atomically(target, text)
+        if len(candidates) > 1:
+            notes = [choice_note(chosen.path, [each.path for each in candidates[1:]]), *notes]
+        held[key[1]] = Held(self.stamp, digest([text]), chosen.work, notes)
+        later = []
+        for failure in self.account.failures:
+            if failure.chapter not in (key[0], None):
+                later.append(failure)
+            elif not self._follows(failure.stamp):
+                failure.beside.append(digest([text]))
+                later.append(failure)
+        self.account.failures = later
+
+    def _data_beside(self, notebook: str) -> dict[str, bytes]:
+        """The other files, at the paths by which the notebook would open them."""
+        home = notebook[: notebook.rfind("/") + 1]
+        files = {}
+        for path, data in self.contents.extras.items():
+            if path.startswith(home):
+                files[path.removeprefix(home)] = data
+        for path, data in self.contents.extras.items():
+            if not path.startswith(home) or ".zip/" in path.removeprefix(home):
+                files.setdefault(path.rpartition(".zip/")[2], data)
+            if self.attempt.platform == "canvas":  # it renames a second data.csv to data-1.csv
+                files.setdefault(re.sub(r"-\d\d?(\.\w+)$", r"\1", path.removeprefix(home)), data)
+        return {
+            name: data
+            for name, data in files.items()
+            if name.casefold() != TIMESTAMP and not re.search(r"(?i)\.(ipynb|zip)/|\.pdf$", name)
+        }
+
+    def _record(self, failures: list[tuple[str | None, UnreadableError]]) -> None:
+        for chapter in dict.fromkeys(chapter for chapter, _ in failures):
+            rivals = [each.stamp for each in self.account.failures if each.chapter == chapter]
+            rivals += self.account.stamps(chapter or "")
+            if not all(map(self._follows, rivals)):
+                continue
+            folder = self.course.submitted(self.account.id, chapter or ".")
+            if chapter:
+                folder.mkdir(parents=True, exist_ok=True)
+            beside = [digest([path.read_bytes()]) for path in folder.rglob("*.ipynb")]
+            where = ""
+            if self._kept_in.is_dir():
+                where = f" See {self._kept_in.relative_to(self.course.root).as_posix()}."
+            self.account.failures = [
+                *(each for each in self.account.failures if each.chapter != chapter),
+                *(
+                    Failure(self.stamp, chapter, error.name, f"{error}{where}", list(beside))
+                    for each, error in failures
+                    if each == chapter
+                ),
+            ]
+
+
+def keep_files(folder: Path, files: list[Member]) -> None:
+    """Copy every readable file into `folder`, each under a name of its own."""
+    used: set[str] = set()
+    for file in files:
+        name = file.path
+        if _safe_path(name).casefold() in used:
+            name = f"{len(used)}_{name}"
+        used.add(_safe_path(name).casefold())
+        with contextlib.suppress(UnreadableError):
+            write_within(folder, name, file.read())
+
+
+def write_within(folder: Path, name: str, data: bytes) -> None:
+    """Write a file under a name that a student chose, which may be one that cannot be used."""
+    try:
+        write_atomically(folder / _safe_path(name), data)
+    except OSError:  # too long a path, or a file and a folder of the same name
+        write_atomically(folder / f"{digest([name])[:8]}_{safe_name(name[-40:])}", data)
+
+
+def _safe_path(name: str) -> str:
+    return "/".join(map(safe_name, name.split("/")))

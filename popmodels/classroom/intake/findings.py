@@ -1,0 +1,74 @@
+"""What `take_in` and `survey` report. Times are UTC without a zone, as nbgrader keeps them."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Student:
+    """`id` names the student's folders. `platform_ids` maps "canvas" and the like to their ids."""
+
+    id: str
+    name: str
+    platform_ids: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A notebook to grade against the master (`assignment`, `notebook`).
+
+    Open `path` with `read_notebook`: a file put there by hand may have any name, encoding or
+    folder. `time` is None if the platform gave none.
+    """
+
+    student: str
+    assignment: str
+    notebook: str
+    path: Path
+    time: datetime | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something handed in that cannot be graded. `cause` is a sentence that names the file.
+
+    If the same student and chapter also have an entry, that entry is other or earlier work: grade
+    it, and show the problem beside it.
+    """
+
+    student: str | None
+    chapter: str | None
+    file: str
+    cause: str
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Everything that has been handed in so far. `students` is keyed by id."""
+
+    entries: list[Entry]
+    problems: list[Problem]
+    students: dict[str, Student]
+
+
+@dataclass
+class Intake:
+    """What one download brought. Its problems are listed by `survey`."""
+
+    platform: str
+    students: int = 0
+    taken: int = 0  # notebooks written to submitted/
+    unchanged: int = 0
+    older: int = 0  # notebooks passed over for a later attempt
+
+    def __str__(self) -> str:
+        counts = {
+            "new or changed": self.taken,
+            "already here": self.unchanged,
+            "older than the attempt that counts": self.older,
+        }
+        found = ", ".join(f"{count} {what}" for what, count in counts.items() if count) or "none"
+        students = f"{self.students} student{'s' * (self.students != 1)}"
+        return f"{self.platform.capitalize()} download from {students}. Notebooks: {found}."

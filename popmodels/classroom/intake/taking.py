@@ -1,0 +1,154 @@
+"""Take a download into the course."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..course import Course
+from ..errors import ClassroomError
+from ..records import digest
+from .archives import DOWNLOAD, Member, file_member, folder_members, zip_members
+from .clock import course_zone
+from .contents import look_inside
+from .filing import Filing, keep_files
+from .findings import Intake
+from .identifying import Catalogue, chapter_named
+from .layouts import PLAIN, Attempt, sort_download
+from .ledger import Stamp, originals, read_strays, save_strays
+from .notebooks import UnreadableError
+from .roster import Roster, safe_name
+
+# Enough attempts to tell what a download is for, without reading the whole class twice.
+_SAMPLE = 25
+
+
+def take_in(course: Course, source: Path, chapter: str | None = None) -> Intake:
+    """Put each student's latest notebooks from a zip, a folder or one file into submitted/.
+
+    Notebooks are known by their content. `chapter` says what the download is for, which gives
+    unreadable files their chapter; otherwise that is inferred. `source` is never changed, and
+    taking it in again changes nothing. `survey` lists what could not be used.
+    """
+    catalogue = Catalogue(course.masters())
+    if chapter is not None:
+        chapter = find_chapter(chapter, catalogue.chapters)
+    source = source.resolve()
+    if source == course.root.resolve() or source.is_relative_to(course.submitted().resolve()):
+        return Intake(PLAIN)
+    if course.root.resolve().is_relative_to(source):
+        raise ClassroomError(f"{source} holds the course itself. Name the submissions' own folder.")
+    with _opened(source) as members:
+        wrapper = source.stem if source.is_file() else ""
+        attempts, strays = sort_download(members, wrapper, catalogue)
+        if not attempts:
+            refused = [
+                f" {each.path} is refused: {each.refusal}." for each in strays if each.refusal
+            ]
+            raise ClassroomError(f"There are no submissions in {source}.{''.join(refused[:3])}")
+        tally = _file_all(course, catalogue, attempts, source, chapter)
+        _keep_strays(course, source, strays)
+    return tally
+
+
+def find_chapter(name: str, chapters: list[str]) -> str:
+    """The chapter that the instructor means by `name`: 05_schaefer, schaefer or 5."""
+    spelt = f"chapter {name}" if name.isdigit() else name
+    found = name if name in chapters else chapter_named(spelt, chapters)
+    if found is None:
+        raise ClassroomError(f"There is no chapter {name!r}. Choose from: {', '.join(chapters)}.")
+    return found
+
+
+@contextlib.contextmanager
+def _opened(source: Path) -> Iterator[list[Member]]:
+    with contextlib.ExitStack() as stack:
+        try:
+            if source.is_dir():
+                members = folder_members(source, DOWNLOAD)
+            elif not source.is_file():
+                raise ClassroomError(f"There is no zip or folder at {source}.")
+            else:
+                file = stack.enter_context(source.open("rb"))
+                is_zip = source.suffix.lower() == ".zip" or file.read(4) == b"PK\x03\x04"
+                members = (
+                    zip_members(file, source.name, DOWNLOAD)
+                    if is_zip
+                    else [file_member(source, source.name)]
+                )
+        except OSError as error:
+            raise ClassroomError(f"Cannot read {error.filename}: {error.strerror}.") from None
+        yield members
+
+
+def _file_all(
+    course: Course, catalogue: Catalogue, attempts: list[Attempt], source: Path, chapter: str | None
+) -> Intake:
+    zone, roster = course_zone(course), Roster(course, attempts)
+    usual = chapter or _usual_chapter(attempts, catalogue, source)
+    tally, students, size = Intake(attempts[0].platform), set(), 0
+    # Latest first, so that earlier attempts are never written to submitted/.
+    for attempt in sorted(attempts, key=lambda each: (str(each.time), each.serial), reverse=True):
+        contents = look_inside(attempt.files, catalogue, attempt.folder)
+        size += contents.size
+        DOWNLOAD.check(source.name, 0, size)
+        chapters = {assignment for assignment, _ in contents.notebooks}
+        expected = catalogue.chapter_named(attempt.folder) or chapter
+        # A plain folder may mix chapters freely, but a platform's download is for one.
+        if not expected and (attempt.platform != PLAIN or not chapters):
+            expected = usual
+        account = roster.account_for(attempt, chapters or {expected or ""})
+        stamp = _stamp(attempt, source, contents.too_large)
+        Filing(course, catalogue, zone, account, attempt, stamp, contents, expected).file(tally)
+        students.add(account.id)
+    tally.students = len(students)
+    return tally
+
+
+def _usual_chapter(attempts: list[Attempt], catalogue: Catalogue, source: Path) -> str | None:
+    """The chapter that most of the download is for, or failing that the one in its name."""
+    votes: Counter[str] = Counter()
+    for attempt in attempts[:: 1 + len(attempts) // _SAMPLE]:
+        notebooks = look_inside(attempt.files, catalogue, attempt.folder).notebooks
+        votes.update({chapter for chapter, _ in notebooks})
+    leaders = [chapter for chapter, count in votes.items() if count == max(votes.values())]
+    if len(leaders) == 1:
+        return leaders[0]
+    only = catalogue.chapters[0] if len(catalogue.chapters) == 1 else None
+    return catalogue.chapter_named(source.name) or only
+
+
+def _stamp(attempt: Attempt, source: Path, too_large: bool) -> Stamp:
+    def parts() -> Iterator[str | bytes]:
+        for file in sorted(attempt.files, key=lambda file: file.path):
+            yield file.path
+            try:
+                yield str(file.size) if too_large else file.read()
+            except UnreadableError as error:
+                yield error.cause
+
+    return Stamp(
+        attempt.platform,
+        attempt.platform_id,
+        content=digest(parts()),
+        source=digest([str(source)])[:12],
+        saved=max((file.saved for file in attempt.files), default=""),
+        time=attempt.time.isoformat() if attempt.time else "",
+        serial=attempt.serial,
+        late=attempt.late,
+    )
+
+
+def _keep_strays(course: Course, source: Path, files: list[Member]) -> None:
+    """Files that match nobody stay listed until their folder in originals/ is deleted."""
+    strays = read_strays(course)
+    folder = f"_unmatched/{safe_name(source.name, 60)}-{digest([str(source)])[:6]}"
+    causes = {
+        file.path: f"is refused: {file.refusal}" if file.refusal else "matches no student"
+        for file in files
+    }
+    if causes != strays.get(folder, {}):
+        if files:
+            (originals(course) / folder).mkdir(parents=True, exist_ok=True)
+            keep_files(originals(course) / folder, files)
+        save_strays(course, strays | {folder: causes})
