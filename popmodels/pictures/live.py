@@ -31,12 +31,19 @@ _STYLE = f"""<style>
 {_ROW}:has(+ {_ROW} + {_ROW} .popmodels-explorer) {{display: none}}
 .popmodels-explorer .widget-label {{white-space: normal; line-height: 1.15; align-self: center;
   height: auto}}
+.popmodels-explorer :is(.widget-text, .widget-dropdown) {{padding-right: 12px}}
 .popmodels-explorer .widget-readout {{min-width: 4.5em; flex: none}}
 .popmodels-explorer .noUi-handle:focus {{outline: 2px solid var(--jp-brand-color1, #1976d2);
   outline-offset: 2px}}
 .popmodels-explorer .widget-html-content {{line-height: 1.4; min-height: 2.8em}}
 .popmodels-error {{border-left: 4px solid var(--jp-warn-color0, #d55e00); padding-left: 8px}}
 </style>"""
+
+
+class _Picture(widgets.Image):
+    # The tooltip is all that names an Image to a screen reader, and the front end fails on a
+    # tooltip without a description.
+    description = widgets.Button.description
 
 
 class LiveView:
@@ -53,7 +60,7 @@ class LiveView:
         }
         width, height = explorer.picture.size
         # A fixed shape keeps the page still while a frame loads.
-        self.image = widgets.Image(
+        self.image = _Picture(
             width=width, height=height, tooltip=explorer.alt, layout={"margin": "4px 0"}
         )
         self.readout = widgets.HTML()
@@ -117,7 +124,6 @@ def _widget(control: Control, label: str, label_width: str) -> Any:
     if isinstance(control, Choice):
         return widgets.Dropdown(options=control.positions, **shared)
     if isinstance(control, Text):
-        shared["layout"]["grid_column"] = "1 / -1"
         return widgets.Text(continuous_update=False, **shared)
     if control.log:
         return widgets.SelectionSlider(options=_stops(control.positions), **shared)

@@ -92,7 +92,7 @@ class Sample:
 
     def below(self, limit):
         """A method's docstring."""
-        return 0 < limit  # A comment stays.
+        return limit > 0  # A comment stays.
 
     def later(self):
         """All that there is."""
