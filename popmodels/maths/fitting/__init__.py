@@ -1,0 +1,1 @@
+"""Least-squares fits of models to data, with an honest account of their uncertainty."""

@@ -1,0 +1,142 @@
+"""Differential equations with no closed form, as curves that can be fitted."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from popmodels.maths.fitting.curve import Curve
+from popmodels.maths.fitting.observations import Floats, Observations
+from popmodels.maths.solvers.delay import solve_delay
+
+_TOLERANCE = 1e-10
+# Wild trial values can make an equation cycle furiously; past this many rates it is given up.
+_RATES_PER_SPAN = 20_000
+_DELAY_STEPS_PER_SPAN = 200
+
+
+@dataclass(frozen=True)
+class Equation:
+    """An equation's parameters, then the names of its starting values, and how to get its rate."""
+
+    title: str
+    parameters: tuple[str, ...]
+    starts: tuple[str, ...]
+    #: Takes the parameters' values and gives `f(t, y)`, or `f(t, y, y_delayed)` with a delay.
+    rate_for: Callable[[Any], Any]
+    #: Whether those values may be arrays.
+    broadcasts: bool = False
+    positive: frozenset[str] = field(default_factory=frozenset)
+    stops_at_zero: bool = False
+    delayed: bool = False
+    #: The known past of a delay equation. Without it, the past is constant at the start.
+    history: Callable[[float], float] | None = None
+
+    def curve(self, data: Observations) -> Curve:
+        solution = _delayed_solution if self.delayed else _solutions
+        return Curve(
+            title=self.title,
+            names=self.parameters + self.starts,
+            evaluate=lambda sets, t: solution(self, data, sets, t),
+            positive=self.positive,
+            precision=_TOLERANCE,
+        )
+
+
+def _solutions(equation: Equation, data: Observations, sets: Floats, t: Floats) -> Floats:
+    """Solve for all the sets as one system. Shared steps make their differences smooth."""
+    parameters, starts = np.split(sets, [len(equation.parameters)], axis=1)
+    rate = _joint_rate(equation, parameters, data.series)
+    sizes = np.where(data.used, np.abs(data.y), 0).max(axis=0)
+    smallest = data.y[data.used].min() if data.kind == "log" else np.inf
+    floors = np.minimum(np.where(sizes > 0, sizes, data.size) / 100, smallest).repeat(len(sets))
+    times, places = np.unique(t, return_inverse=True)
+    states = np.tile(starts.T.ravel(), (len(times), 1))
+    before, after = np.flatnonzero(times < data.first_time), np.flatnonzero(times > data.first_time)
+    for rows in (before[::-1], after):
+        if len(rows):
+            states[rows] = _integrate(rate, starts.T.ravel(), times[rows], floors, data)
+    if equation.stops_at_zero:
+        states = np.maximum(states, 0)
+    return states[places].reshape(len(t), data.series, len(sets)).transpose(2, 0, 1)
+
+
+def _joint_rate(equation: Equation, parameters: Floats, series: int) -> Callable[..., Any]:
+    """The rate of a flat state that holds each series in turn, for all sets."""
+    count = len(parameters)
+    if count == 1:
+        f = equation.rate_for(parameters[0].tolist())
+        rate = f if series > 1 else lambda t, y: f(t, y[0])
+    elif equation.broadcasts:
+        f = equation.rate_for(parameters.T)
+        rate = f if series == 1 else lambda t, y: f(t, y.reshape(series, count)).ravel()
+    else:
+        each = [equation.rate_for(values) for values in parameters.tolist()]
+
+        def rate(t: float, y: Floats) -> Floats:
+            states = y if series == 1 else y.reshape(series, count).T.copy()
+            return np.array([f(t, state) for f, state in zip(each, states, strict=True)]).T.ravel()
+
+    return (lambda t, y: rate(t, y) * (y > 0)) if equation.stops_at_zero else rate
+
+
+def _integrate(
+    rate: Callable[..., Any], start: Floats, times: Floats, floors: Floats, data: Observations
+) -> Floats:
+    # LSODA's loop is compiled, so a step costs a fraction of one of solve_ivp's.
+    from scipy.integrate import ODEintWarning, odeint
+
+    origin = data.first_time
+    reach = max(abs(times[-1] - origin), data.span)
+    direction = np.sign(times[-1] - origin)
+    allowance = _RATES_PER_SPAN * min(reach / data.span, 50) + 200 * min(len(data.t), 1000)
+
+    def guarded(elapsed: float, y: Floats) -> Any:
+        nonlocal allowance
+        allowance -= 1
+        if allowance < 0 or not abs(y[0]) < 1e150:
+            raise ArithmeticError("The solution blows up, or changes too fast to follow")
+        change = rate(origin + direction * elapsed, y)
+        return change if direction > 0 else np.negative(change)
+
+    elapsed = np.abs(np.append(origin, times) - origin)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", ODEintWarning)
+        try:
+            return odeint(
+                guarded,
+                start,
+                elapsed,
+                tfirst=True,
+                rtol=_TOLERANCE,
+                atol=_TOLERANCE * floors,
+                tcrit=elapsed[-1:],  # A table of catches may end with the data.
+                hmax=reach / min(len(data.t), 100),
+                mxstep=10**6,
+            )[1:]
+        except ODEintWarning:
+            raise ArithmeticError("The equation could not be solved to the last time") from None
+
+
+def _delayed_solution(equation: Equation, data: Observations, sets: Floats, t: Floats) -> Floats:
+    from scipy.interpolate import CubicSpline
+
+    elapsed, history = t - data.first_time, equation.history
+    dt = data.span / max(_DELAY_STEPS_PER_SPAN, 2 * min(len(data.t), 1000))
+    curves = []
+    for values in sets.tolist():
+
+        def past(time: float, start: float = values[-1]) -> float:
+            return start if history is None else history(data.first_time + time)
+
+        model = equation.rate_for(values[: len(equation.parameters)])
+        # A step cannot exceed the delay, so a very short one is taken as none.
+        if 0 < model.tau < dt / 4:
+            model = model.replace(tau=0)
+        run = solve_delay(model, past, max(elapsed.max(), data.span), dt=dt)
+        curve = CubicSpline(run.t, run.y)(elapsed)
+        curve[elapsed < 0] = [past(time) for time in elapsed[elapsed < 0]]
+        curves.append(curve)
+    return np.array(curves)[..., None]

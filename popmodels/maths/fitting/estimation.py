@@ -1,0 +1,106 @@
+"""From a user's request to a finished estimate."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from popmodels.maths.fitting.curve import UNSUITABLE, Knowledge, checked_knowledge
+from popmodels.maths.fitting.objective import Descent
+from popmodels.maths.fitting.observations import Observations, as_numbers
+from popmodels.maths.fitting.search import fits_closely, lower, settled
+from popmodels.maths.fitting.subjects import Subject, built_in, has_delay, users_own
+from popmodels.maths.fitting.uncertainty import Uncertainty, assess
+from popmodels.maths.models.base import Model
+
+
+def pose(
+    model: Any,
+    data: Observations,
+    *,
+    guess: Any,
+    fixed: Any,
+    bounds: Any,
+    y0: Any,
+    ode: bool | None,
+    history: Any,
+) -> tuple[Subject, Knowledge]:
+    """Check the options of `fit` against the model and the data."""
+    if history is not None and not (has_delay(model) and callable(history)):
+        raise ValueError("history must be a function of time, and is only for delay models.")
+    if isinstance(model, Model) or (isinstance(model, type) and issubclass(model, Model)):
+        functions = {}
+        if isinstance(fixed, Mapping):
+            functions = {name: value for name, value in fixed.items() if callable(value)}
+            fixed = {name: value for name, value in fixed.items() if name not in functions}
+        subject = built_in(model, data, functions, history)
+    else:
+        ode = True if ode is None and y0 is not None else ode
+        subject = users_own(model, data, ode)
+    names = subject.curve.names
+    known = checked_knowledge(names, guess, fixed, bounds)
+    known = Knowledge(
+        checked_knowledge(names, subject.defaults, None, None).guess | known.guess,
+        known.fixed | _fixed_start(subject, y0),
+        known.bounds | _natural_bounds(subject, known),
+    )
+    _refuse_impossible(subject, data, known)
+    return subject, known
+
+
+def estimate(subject: Subject, data: Observations, known: Knowledge) -> tuple[Descent, Uncertainty]:
+    """Try the subject's descents in turn, until one ends at a close and well-determined fit."""
+    best, uncertainty = None, None
+    for descent in subject.descents(data, known):
+        if descent is None or lower(best, descent) is best:
+            continue
+        best = settled(descent)
+        uncertainty = assess(best)
+        if best.converged and fits_closely(best) and not uncertainty.undetermined:
+            break
+    if best is None or uncertainty is None:
+        raise ValueError(_no_value(subject, data, known))
+    return best, uncertainty
+
+
+def _fixed_start(subject: Subject, y0: Any) -> dict[str, float]:
+    if y0 is None:
+        return {}
+    values = np.atleast_1d(as_numbers(y0, "y0"))
+    if not subject.starts:
+        raise ValueError("y0 fixes the start of an equation. A curve or a history has none.")
+    if values.shape != (len(subject.starts),) or not np.isfinite(values).all():
+        raise ValueError(f"y0 needs one number for each of {', '.join(subject.starts)}.")
+    return dict(zip(subject.starts, values.tolist(), strict=True))
+
+
+def _natural_bounds(subject: Subject, known: Knowledge) -> dict[str, tuple[float, float]]:
+    limits = {name: known.bounds.get(name, (0.0, np.inf)) for name in subject.non_negative}
+    return {name: (max(low, 0.0), high) for name, (low, high) in limits.items()}
+
+
+def _refuse_impossible(subject: Subject, data: Observations, known: Knowledge) -> None:
+    curve = subject.curve
+    for name in curve.names:
+        highest = min(known.guess.get(name, np.inf), known.bounds.get(name, (0, np.inf))[1])
+        if name in curve.positive and name not in known.fixed and highest <= 0:
+            raise ValueError(f"{name} is above zero in {curve.title}: check its guess and bounds.")
+    free = [name for name in curve.names if name not in known.fixed]
+    if data.count <= len(free) or data.distinct() < len(free):
+        raise ValueError(
+            f"Too few points: fitting {', '.join(free)} takes at least {len(free) + 1} values, "
+            f"{len(free)} of them at different times. There are {data.count}, and "
+            f"{data.distinct()} at different times. Fix a parameter or use a simpler model."
+        )
+
+
+def _no_value(subject: Subject, data: Observations, known: Knowledge) -> str:
+    curve, cause = subject.curve, "It gives NaN or infinity"
+    try:
+        curve.evaluate(known.values(curve.names, 1.0)[None], data.t)
+    except UNSUITABLE as error:
+        cause = str(error).rstrip(".")
+    return (
+        f"{curve.title} gave no usable curve for any parameters that were tried. {cause}. "
+        "Check the model and any fixed values, or give a guess."
+    )

@@ -1,0 +1,160 @@
+"""Starts for the growth models with closed forms, found from the data whatever their units.
+
+Each model is a shape times a size. The shapes are tried on a grid, in time scaled to run from 0
+to 1, and the best size for each shape has a formula.
+"""
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from popmodels.maths.fitting.curve import Curve, Knowledge, Start
+from popmodels.maths.fitting.objective import Descent
+from popmodels.maths.fitting.observations import Floats, Observations
+from popmodels.maths.fitting.search import best_descent
+from popmodels.maths.models.growth import Gompertz, Logistic, Malthus, Richards, Saturation
+
+GROWTH_MODELS = (Malthus, Saturation, Logistic, Gompertz, Richards)
+
+_GRID_POINTS = 120
+_RATES = np.geomspace(0.5, 120, 12)
+_STEEP = _RATES > 20
+# A rising curve passes through a fraction of K at some time: (time, fraction).
+_RISING = [
+    (0, 0.9),
+    (0, 0.7),
+    *((time, 0.5) for time in np.linspace(0, 1, 17)),
+    (1, 0.25),
+    (1, 0.05),
+]
+_FROM_ABOVE = [(0, fraction) for fraction in (1.05, 1.2, 1.6, 2.5, 5, 15, 100)]
+_DECLINING = [(1 - time, fraction) for time, fraction in _RISING]
+_TIMES, _FRACTIONS = np.transpose(_RISING + _FROM_ABOVE + _DECLINING)
+_FAMILIES = np.repeat([0, 1, 2], [len(_RISING), len(_FROM_ABOVE), len(_DECLINING)])
+_SIGNED_RATES = _RATES[:, None] * np.where(_FAMILIES == 2, -1, 1)
+
+
+def growth_descents(law: Any, data: Observations, known: Knowledge) -> Iterator[Descent | None]:
+    """Descend from the user's guess, if there is one, and from the best shapes of the grid."""
+    if law is not Saturation and not (data.y[data.used] > 0).any():
+        raise ValueError(f"{law.__name__} growth needs some values above zero, and y has none.")
+    plain = growth_curve(law, data, data.first_time)
+    sample = _Sample(data)
+    if law is Malthus:
+        starts = [Start(plain, _malthus_start(sample))]
+    elif law is Saturation:
+        starts = [Start(plain, _saturation_start(sample))]
+    else:
+        powers = [known.fixed["nu"]] if "nu" in known.fixed else [1.0, 0.25, 5.0]
+        shapes = [{"nu": nu} for nu in powers] if law is Richards else [{}]
+        constrained = bool(known.fixed or known.bounds)
+        starts = [one for extra in shapes for one in _sigmoids(law, extra, sample, constrained)]
+    if "N0" in known.fixed or "N0" in known.bounds:
+        starts = [Start(plain, curve.report(values[None])[0]) for curve, values in starts]
+        for _, values in starts:
+            values[-1] = known.fixed.get("N0", values[-1] or 1e-9 * data.size)
+    if known.guess:
+        curve, values = starts[0]
+        starts.append(Start(plain, known.values(plain.names, curve.report(values[None])[0])))
+    yield best_descent(starts, data, known)
+
+
+def growth_curve(law: Any, data: Observations, anchor: float) -> Curve:
+    """The closed form, searched by its value at the time `anchor` but reported by N0.
+
+    On a steep curve N0 is all but 0 or K and says little; a value half-way up says much.
+    """
+
+    def evaluate(sets: Floats, t: Floats) -> Floats:
+        *parameters, through = sets[0].tolist() if len(sets) == 1 else sets.T[:, :, None]
+        return law(*parameters).exact(t - anchor, through).reshape(len(sets), -1, 1)
+
+    def report(sets: Floats) -> Floats:
+        first = curve.attempt(sets, np.array([data.first_time]), 1)
+        return np.concatenate([sets[:, :-1], first[:, 0]], axis=1)
+
+    def exponential_cost(known: Knowledge) -> float:
+        descent = next(growth_descents(Malthus, data, known))
+        return np.inf if descent is None else descent.cost
+
+    curve = Curve(
+        title=law.__name__,
+        names=(*(field.name for field in fields(law)), "N0"),
+        evaluate=evaluate,
+        positive=frozenset({"b"} if law is Saturation else {"K", "nu", "N0"}),
+        sizes={"r": 1 / data.span, "a": data.size / data.span, "N0": data.size},
+        report=report,
+        cost_without_ceiling=None if law in (Malthus, Saturation) else exponential_cost,
+    )
+    return curve
+
+
+class _Sample:
+    """The points that count, thinned if they are many, in scaled time and size."""
+
+    def __init__(self, data: Observations) -> None:
+        rows = np.flatnonzero(data.used)
+        if len(rows) > _GRID_POINTS:
+            evenly = np.linspace(0, len(rows) - 1, _GRID_POINTS).astype(int)
+            rows = rows[np.argsort(data.t[rows])[evenly]]
+        self.data = data
+        self.times = (data.t[rows] - data.first_time) / data.span
+        self.y = data.y[rows, 0] / data.size
+        self.weights = data.weights[rows, 0] / data.weights[rows, 0].sum()
+
+    def best_multiples(self, shapes: Floats) -> tuple[Floats, Floats]:
+        """The best positive multiple of each shape (time is the last axis), and its cost."""
+        if self.data.kind == "log":
+            gaps = np.log(self.y / shapes)
+            shifts = gaps @ self.weights
+            multiples, costs = np.exp(shifts), gaps**2 @ self.weights - shifts**2
+        else:
+            overlaps, squares = shapes @ (self.weights * self.y), shapes**2 @ self.weights
+            multiples = np.maximum(overlaps / squares, 1e-6 / np.sqrt(squares))
+            costs = self.y**2 @ self.weights - multiples * (2 * overlaps - multiples * squares)
+        return multiples * self.data.size, np.where(np.isfinite(costs), np.abs(costs), np.inf)
+
+
+def _malthus_start(sample: _Sample) -> Floats:
+    rates = np.concatenate([[0], np.geomspace(0.1, 200, 30), -np.geomspace(0.1, 200, 30)])
+    sizes, costs = sample.best_multiples(Malthus(rates[:, None]).exact(sample.times, 1.0))
+    return np.array([rates[costs.argmin()] / sample.data.span, sizes[costs.argmin()]])
+
+
+def _saturation_start(sample: _Sample) -> Floats:
+    data, rates = sample.data, np.geomspace(0.05, 200, 30)[:, None]
+    parts = [Saturation(a, rates).exact(sample.times, start) for a, start in ((1, 0), (0, 1))]
+    scale = np.sqrt(sample.weights) / (sample.y if data.kind == "log" else 1)
+    design, target = np.stack(parts, axis=-1) * scale[:, None], sample.y * scale
+    solutions = np.linalg.pinv(design) @ target
+    best = np.linalg.norm((design @ solutions[..., None])[..., 0] - target, axis=1).argmin()
+    a, start = solutions[best] * data.size
+    return np.array([a / data.span, rates[best, 0] / data.span, start])
+
+
+def _sigmoids(law: Any, extra: dict[str, float], sample: _Sample, constrained: bool) -> list[Start]:
+    """The best gentle and steep shape of each family, unless it is far worse than the best."""
+    data, rates = sample.data, _SIGNED_RATES / extra.get("nu", 1)
+    shapes = law(r=rates[..., None], K=1.0, **extra).exact(
+        sample.times - _TIMES[:, None], _FRACTIONS[:, None]
+    )
+    ceilings, costs = sample.best_multiples(shapes)
+    least, flat = costs.min(), sample.best_multiples(np.ones_like(sample.y))[1]
+    starts = []
+    for steep, enough in ((False, 1.3 * least + 0.1 * flat), (True, 1.5 * least)):
+        for family in range(3):
+            eligible = np.where(
+                np.equal(steep, _STEEP)[:, None] & (family == _FAMILIES), costs, np.inf
+            )
+            row, column = divmod(int(eligible.argmin()), len(_FAMILIES))
+            if eligible[row, column] <= enough or constrained:
+                K, r = ceilings[row, column], rates[row, column] / data.span
+                curve = growth_curve(law, data, data.first_time + _TIMES[column] * data.span)
+                if extra and r > 0 and not constrained:
+                    # As nu falls, r rises like 1/nu: in logarithms that valley is straight.
+                    curve = replace(curve, positive=curve.positive | {"r"})
+                values = np.array([r, K, *extra.values(), K * _FRACTIONS[column]])
+                starts.append(Start(curve, values))
+    return starts

@@ -1,0 +1,105 @@
+"""Starts for a differential equation, found by matching its rate to the slopes of the data."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from popmodels.maths.fitting.curve import Curve, Knowledge, Start
+from popmodels.maths.fitting.equations import Equation
+from popmodels.maths.fitting.objective import Descent
+from popmodels.maths.fitting.observations import Floats, Observations
+from popmodels.maths.fitting.search import (
+    best_descent,
+    fits_closely,
+    likely_sizes,
+    lower,
+    scattered_descent,
+)
+
+_MOST_KNOTS = 100
+
+
+def equation_descents(
+    equation: Equation, data: Observations, known: Knowledge
+) -> Iterator[Descent | None]:
+    """Descents from the user's guess, from matched slopes, and last from scattered points."""
+    curve, count = equation.curve(data), len(equation.parameters)
+    times, levels = _filled(data)
+    first = np.where(levels[0] <= 0, np.abs(levels).max(axis=0) / 1000, levels[0])
+    signed = not equation.positive.issuperset(equation.starts)
+    first = (levels[0] if signed else first)[: len(equation.starts)]
+    values = known.values(curve.names, np.append(np.full(count, np.nan), first))
+    unseen = np.isnan(levels[0]).any()
+    if unseen and np.isnan(values).any():
+        wanted = ", ".join(np.array(curve.names)[np.isnan(values)])
+        raise ValueError(f"With a series that has no data, fit needs a guess for {wanted}.")
+    best = None
+    if not np.isnan(values).any():
+        yield (best := best_descent([Start(curve, values)], data, known))
+    centre = values
+    for knots, relative in [] if unseen or not count else _variants(times, levels):
+        matched = _match(equation, data, known, knots, relative)
+        if matched is not None:
+            centre = np.append(matched, values[count:])
+            yield (best := lower(best, best_descent([Start(curve, centre)], data, known)))
+    if best is None or not fits_closely(best):
+        centre = np.where(np.isnan(values), centre, values)
+        yield scattered_descent(curve, data, known, centre, likely_sizes(data), descents=6)
+
+
+def _filled(data: Observations) -> tuple[Floats, Floats]:
+    """Each series at every distinct time, with gaps bridged by straight lines."""
+    times, levels = data.means()
+    for column in levels.T:
+        seen = ~np.isnan(column)
+        if seen.any():
+            column[:] = np.interp(times, times[seen], column[seen])
+    return times, levels
+
+
+def _variants(times: Floats, levels: Floats) -> Iterator[tuple[Floats, bool]]:
+    """Rows of time and levels, as they are and smoothed; with per-capita and with plain slopes."""
+    rows = np.column_stack([times, levels])
+    for count in (min(len(rows), _MOST_KNOTS), min(len(rows), _MOST_KNOTS) // 3):
+        if count >= min(len(rows), 6) > 1:
+            knots = np.array([part.mean(axis=0) for part in np.array_split(rows, count)])
+            if (knots[:, 1:] > 0).all():
+                yield knots, True
+            yield knots, False
+
+
+def _match(
+    equation: Equation, data: Observations, known: Knowledge, knots: Floats, relative: bool
+) -> Floats | None:
+    """Fit the mean of the rates at neighbouring knots to the slope between them. No solve."""
+    times, levels = knots[:, 0], knots[:, 1:]
+    units = levels if relative else np.abs(levels).max(axis=0).clip(min=1e-300)
+    slopes = np.diff(np.log(levels) if relative else levels / units, axis=0)
+    slopes /= np.diff(times)[:, None]
+
+    def mean_rates(sets: Floats, _: Floats) -> Floats:
+        rates = _rates(equation, sets, times, levels) / units
+        return (rates[:, 1:] + rates[:, :-1]) / 2
+
+    names = equation.parameters
+    if known.fixed.keys() >= set(names) or slopes.size < len(names):
+        return None
+    curve = Curve(equation.title, names, mean_rates, equation.positive, precision=1e-6)
+    known = replace(known, guess={})
+    descent = scattered_descent(
+        curve, Observations(times[1:], slopes), known, known.values(names), likely_sizes(data), 8
+    )
+    return None if descent is None else descent.values
+
+
+def _rates(equation: Equation, sets: Floats, times: Floats, levels: Floats) -> Floats:
+    """The rate for each set of parameters at each knot: (sets, knots, series)."""
+    states = levels[:, 0] if levels.shape[1] == 1 else levels
+    if not equation.broadcasts:
+        each = map(equation.rate_for, sets.tolist())
+        rates = [[f(*knot) for knot in zip(times, states.copy(), strict=True)] for f in each]
+        return np.array(rates, dtype=float).reshape(len(sets), *levels.shape)
+    f = equation.rate_for(sets.T[:, :, None])
+    past = [np.interp(times - f.tau, times, states)] if equation.delayed else []
+    return f(times, states.T, *past).reshape(-1, len(sets), len(times)).transpose(1, 2, 0)

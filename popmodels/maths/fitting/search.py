@@ -1,0 +1,91 @@
+"""Finding the least sum of squares: from the likely starts first, then from far and wide."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from popmodels.maths.fitting.curve import Curve, Knowledge, Start
+from popmodels.maths.fitting.objective import NOISE, REFUSED, Descent, Objective
+from popmodels.maths.fitting.observations import Floats, Observations
+
+_RESTARTS = 4
+_POINTS_PER_DESCENT = 16
+_AGREEMENTS = 4
+
+
+def best_descent(starts: Sequence[Start], data: Observations, known: Knowledge) -> Descent | None:
+    """The lowest minimum below these starts, or None if the model has a value at none of them."""
+    best = None
+    for curve, values in starts:
+        objective = Objective(curve, data, known, values)
+        if np.isfinite(objective.start).all():
+            best = lower(best, objective.descend(objective.start))
+    return best
+
+
+def lower(held: Descent | None, rival: Descent | None) -> Descent | None:
+    """The better of two. A tie goes to the one held, so that a user's guess picks among equals."""
+    if rival is None or rival.cost >= REFUSED:
+        return held
+    return rival if held is None or _improves(rival, held, 1e-7) else held
+
+
+def settled(descent: Descent) -> Descent:
+    """Restart with fresh scales until nothing more is gained; only that counts as converged."""
+    objective = descent.objective
+    if descent.converged and objective.curve.sizes:
+        return descent  # Its scales were the natural ones already.
+    for restart in range(_RESTARTS):
+        before = descent
+        descent = objective.descend(before.point, rescale=restart % 2 == 0)
+        # Along a valley without end the gains never stop, but they soon cease to matter.
+        if not _improves(descent, before, 1e-7 if descent.converged else 1e-3):
+            return descent._replace(converged=True)
+    return descent
+
+
+def scattered_descent(
+    curve: Curve, data: Observations, known: Knowledge, centre: Floats, sizes: Floats, descents: int
+) -> Descent | None:
+    """Search from many seeded points: around `centre` (NaN where unknown), and at `sizes`."""
+    random = np.random.default_rng(0)
+    shape = (descents * _POINTS_PER_DESCENT, len(curve.names))
+    signed = np.array([name not in curve.positive for name in curve.names])
+    sets = random.choice(sizes, shape) * np.where(signed & (random.random(shape) < 0.2), -1, 1)
+    sets = np.where(np.isnan(centre) | (random.random(shape) < 0.3), sets, centre)
+    sets *= np.exp(random.normal(size=shape) * random.choice([0.01, 0.5, 1], shape))
+    judge = Objective(curve, data, known, sets[0])
+    costs = judge.costs(judge.coordinates(np.clip(sets[:, judge.places], *judge.limits)))
+    best, agreements = None, 0
+    for values in sets[np.argsort(costs)[:descents]]:
+        objective = Objective(curve, data, known, values)
+        descent = objective.descend(objective.start, 60)
+        if best is not None and not _improves(best, descent, 1e-5):
+            agreements = 0 if _improves(descent, best, 1e-5) else agreements + 1
+        best = lower(best, descent)
+        if best is not None and agreements >= _AGREEMENTS * (1 if fits_closely(best) else 2):
+            break
+    return best
+
+
+def fits_closely(descent: Descent) -> bool:
+    """Whether most of the data's variation is explained, which a false minimum seldom does."""
+    return descent.cost <= 0.2 * descent.objective.data.constant_cost() + noise_cost(descent)
+
+
+def noise_cost(descent: Descent) -> float:
+    """The cost that the arithmetic alone could leave."""
+    return descent.objective.data.count * NOISE**2
+
+
+def likely_sizes(data: Observations) -> Floats:
+    """The sizes that parameters tend to have, given the units of time and of the data."""
+    size, span, middle = data.size, data.span, data.first_time + data.span / 2
+    rate = 4 / span
+    least = float(np.abs(data.y[data.used]).min()) or size / 100
+    rates = [rate, rate, 1 / (abs(middle) or span), size / span, rate / size]
+    return np.array([1, 1, 5, size, size, least, span / 4, middle or span, *rates])
+
+
+def _improves(rival: Descent, held: Descent, fraction: float) -> bool:
+    return held.cost - rival.cost > fraction * held.cost + 1e-3 * noise_cost(held)

@@ -1,0 +1,182 @@
+"""Working out what the user asks to fit: a built-in model, a curve or an equation."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from popmodels.maths.fitting.curve import UNSUITABLE, Curve, Knowledge, Start
+from popmodels.maths.fitting.equations import Equation
+from popmodels.maths.fitting.growth import GROWTH_MODELS, growth_curve, growth_descents
+from popmodels.maths.fitting.matching import equation_descents
+from popmodels.maths.fitting.objective import Descent
+from popmodels.maths.fitting.observations import Floats, Observations
+from popmodels.maths.fitting.search import best_descent, likely_sizes, scattered_descent
+from popmodels.maths.models.base import Model
+from popmodels.maths.models.delay import FixedLifetime
+from popmodels.maths.solvers.rate import RateError, as_numbers, checked_rate, described, or_nan
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A curve, with the descents to try on it in order of promise."""
+
+    curve: Curve
+    descents: Callable[[Observations, Knowledge], Iterator[Descent | None]]
+    #: The names of the starting values, if it is an equation.
+    starts: tuple[str, ...] = ()
+    #: Values that came with the model, to be used as a guess.
+    defaults: Mapping[str, float] = field(default_factory=dict)
+    non_negative: tuple[str, ...] = ()
+    #: Makes the built-in model, if it is one, from the values of its parameters.
+    build: Callable[[Mapping[str, float]], Model] | None = None
+
+
+def built_in(model: Any, data: Observations, functions: Mapping[str, Any], history: Any) -> Subject:
+    """A model's class, or an instance as the guess. Parameters that are functions stay as given."""
+    law: type[Model] = model if isinstance(model, type) else type(model)
+    title, given = law.__name__, {} if model is law else model.parameters
+    if len(law.variables) != data.series:
+        raise ValueError(
+            f"{title} describes {len(law.variables)} series ({', '.join(law.variables)}), "
+            f"but y has {data.series}. Give y one column for each."
+        )
+    if strangers := set(functions) - set(law.functions):
+        raise ValueError(f"{min(strangers)} cannot be a function in {title}.")
+    held = {name: value for name, value in given.items() if callable(value)} | dict(functions)
+    names = tuple(field.name for field in fields(law) if field.name not in held)
+    if "g" in names and "g" in law.functions:
+        raise ValueError(f"Give {title} its law, or fit an equation of your own, f(t, N, a, b).")
+    defaults = {name: given[name] for name in names if name in given}
+
+    def build(values: Sequence[Any]) -> Model:
+        return law(**dict(zip(names, values, strict=True)), **held)
+
+    def fitted(values: Mapping[str, float]) -> Model:
+        return build([values[name] for name in names])
+
+    if law in GROWTH_MODELS:
+        curve = growth_curve(law, data, data.first_time)
+        return Subject(curve, partial(growth_descents, law), ("N0",), defaults, build=fitted)
+    if law is FixedLifetime and history is None:
+        raise ValueError("With a constant past FixedLifetime never changes. Give fit a history.")
+    starts = () if history else tuple(map(_start_name, law.variables))
+    equation = Equation(
+        title,
+        names,
+        starts,
+        build,
+        broadcasts=True,
+        positive=frozenset(law.positive + starts),
+        stops_at_zero=law.stops_at_zero,
+        delayed=has_delay(law),
+        history=history,
+    )
+    descents = partial(equation_descents, equation)
+    return Subject(equation.curve(data), descents, starts, defaults, law.non_negative, fitted)
+
+
+def has_delay(model: Any) -> bool:
+    """Whether this is a built-in model, or its class, with a delay."""
+    law = model if isinstance(model, type) else type(model)
+    return issubclass(law, Model) and "y_delayed" in inspect.signature(law.__call__).parameters
+
+
+def users_own(f: Any, data: Observations, ode: bool | None) -> Subject:
+    """A curve `f(t, a, b)` or an equation `f(t, y, a, b)`, told apart by the second name."""
+    arguments = _arguments(f)
+    names = tuple(argument.name for argument in arguments[1:])
+    if ode is None:
+        ode = names[0] in ("y", "N", "state") or (names[0] == "V" and data.series > 1)
+    defaults = {
+        one.name: one.default for one in arguments[1 + ode :] if one.default is not one.empty
+    }
+    title = getattr(f, "__name__", "<lambda>")
+    if not ode:
+        title = title.replace("<lambda>", "Curve")
+        curve = Curve(title, names, _evaluator(f, title, data), precision=1e-13)
+        return Subject(curve, partial(_curve_descents, curve), defaults=defaults)
+    series = ["N"] if data.series == 1 else [f"N{place + 1}" for place in range(data.series)]
+    starts, title = tuple(map(_start_name, series)), title.replace("<lambda>", "Equation")
+    if clash := set(starts) & set(names):
+        raise ValueError(f"{min(clash)} is fit's name for the starting value. Rename yours.")
+    equation = Equation(title, names[1:], starts, lambda values: lambda t, y: f(t, y, *values))
+    _try_rate(equation, data, defaults)
+    return Subject(equation.curve(data), partial(equation_descents, equation), starts, defaults)
+
+
+def _start_name(variable: str) -> str:
+    return f"{variable}_0" if variable[-1].isdigit() else f"{variable}0"
+
+
+def _arguments(f: Any) -> list[inspect.Parameter]:
+    """The arguments to fill: those given by position, up to one whose default is no number."""
+    forms = "a built-in model such as Logistic, a curve f(t, a, b) or an equation f(t, y, a, b)"
+    if not callable(f) or isinstance(f, type):
+        raise TypeError(f"The first argument of fit must be {forms}, not {f!r:.60}.")
+    arguments = []
+    for one in inspect.signature(f).parameters.values():
+        positional = one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD)
+        if not positional or not (one.default is one.empty or type(one.default) in (int, float)):
+            break
+        arguments.append(one)
+    if len(arguments) < 2:
+        raise TypeError(f"Name each parameter in the function's arguments. fit takes {forms}.")
+    return arguments
+
+
+def _try_rate(equation: Equation, data: Observations, defaults: Mapping[str, float]) -> None:
+    """Explain a forgotten return or a wrong shape now, since the search would hide it."""
+    f = equation.rate_for([defaults.get(name, 1.0) for name in equation.parameters])
+    state = np.full(data.series, data.size) if data.series > 1 else data.size
+    try:
+        checked_rate(f, data.first_time, state, name=equation.title)
+    except RateError as error:
+        if not isinstance(error.__cause__, UNSUITABLE) or "unpack" in str(error):
+            raise
+
+
+def _evaluator(f: Any, title: str, data: Observations) -> Callable[[Floats, Floats], Floats]:
+    def one(values: Floats, t: Floats) -> Floats:
+        try:
+            result = f(t.copy(), *values)
+        except (TypeError, ValueError) as error:
+            if isinstance(error, ValueError) and "truth value" not in str(error):
+                raise
+            result = _point_by_point(f, values, t, error)
+        curve = as_numbers(result, title)
+        if curve.shape in ((len(t), data.series), (len(t), *data.series_shape)):
+            return curve.reshape(len(t), data.series)
+        if curve.shape == (data.series, len(t)):
+            return curve.T
+        if curve.shape == () and len(values) == 1:
+            return np.full((len(t), data.series), curve)
+        if curve.shape == (len(t),) and data.series == 1:
+            return curve[:, None]
+        raise RateError(
+            f"{title} returned {described(curve.shape)} for {len(t)} times and {data.series} "
+            "series. A curve gives a value for each; for a rate of change, use ode=True."
+        )
+
+    return lambda sets, t: np.array([one(values, t) for values in sets])
+
+
+def _point_by_point(f: Any, values: Floats, t: Floats, error: Exception) -> list[Any]:
+    """For a curve written with `math` or `if`, which cannot take an array of times."""
+    try:
+        return [or_nan(f, time, *values) for time in t]
+    except TypeError as second:
+        if "unpack" in str(second) or "subscriptable" in str(second):
+            raise TypeError(f"{second}. If this is a rate of change, use ode=True.") from error
+        raise second from None
+
+
+def _curve_descents(curve: Curve, data: Observations, known: Knowledge) -> Iterator[Descent | None]:
+    values = known.values(curve.names)
+    if not np.isnan(values).any():
+        yield best_descent([Start(curve, values)], data, known)
+    descents = 24 if np.isnan(values).any() else 12
+    yield scattered_descent(curve, data, known, values, likely_sizes(data), descents)

@@ -1,0 +1,159 @@
+"""How well the data pin down each parameter, and which they do not pin down at all."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from popmodels.maths.fitting.objective import NOISE, Descent, Objective
+from popmodels.maths.fitting.observations import Floats
+
+# A positive parameter whose standard error is this many times its value is not known even to
+# within orders of magnitude.
+_HOPELESS_RELATIVE_ERROR = 5
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The linearised error of a fit, and the parameters for which it does not hold."""
+
+    freedom: int
+    #: The covariance of the objective's coordinates is `root @ root.T`.
+    root: Floats
+    #: The covariance of the parameters as they are shown.
+    covariance: Floats
+    undetermined: tuple[str, ...]
+    on_bound: dict[str, float]
+
+
+def student_t(freedom: int, level: float) -> float:
+    """How many standard errors reach from an estimate to the end of its interval."""
+    if not 0 < level < 1:
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+    return float(stdtrit(freedom, (1 + level) / 2))
+
+
+def assess(descent: Descent) -> Uncertainty:
+    """Find the covariance, then test each doubtful parameter on the sum of squares itself."""
+    objective, point = descent.objective, descent.point
+    names, everything = objective.names, objective.curve.names
+    freedom = objective.data.count - len(names)
+    if not names:
+        return Uncertainty(freedom, np.zeros((0, 0)), np.zeros((len(everything),) * 2), (), {})
+    variance = max(descent.cost / freedom, NOISE**2)
+    jacobian = objective.jacobian(point)
+    on_bound = _on_bound(descent) if objective.bounded else {}
+    held = np.array([name in on_bound for name in names])
+    jacobian[held] = 0
+    root, lost = _inverse_root(jacobian, objective)
+    errors = np.sqrt(variance * (root**2).sum(axis=1))
+
+    shown, slopes = _shown_with_slopes(descent)
+    spread = slopes @ root
+    relative = np.linalg.norm(spread / shown[:, None], axis=1) * np.sqrt(variance)
+    lost |= objective.logarithmic & ~(relative[objective.places] < _HOPELESS_RELATIVE_ERROR)
+    if "K" in names and _no_sign_of_ceiling(descent, jacobian, root, variance):
+        lost[names.index("K")] = True
+    lost &= ~held
+
+    reach = student_t(freedom, 0.95)
+    sizes = np.where(objective.logarithmic, 1, np.abs(point))
+    # Once one parameter is adrift, the linearised errors of the others prove nothing.
+    doubtful = (reach * errors > 0.5 * sizes) | lost.any()
+    for place in np.flatnonzero(doubtful & ~lost & ~held).tolist():
+        allowed = descent.cost + variance * reach**2
+        lost[place] = _escapes(descent, place, reach * errors[place], allowed)
+    if lost.any():
+        lost |= _tied(spread[objective.places], lost & (errors > sizes / 100))
+
+    scatter = descent.cost / freedom
+    undetermined = tuple(name for name, flag in zip(names, lost, strict=True) if flag)
+    return Uncertainty(
+        freedom, root * np.sqrt(scatter), scatter * spread @ spread.T, undetermined, on_bound
+    )
+
+
+def _inverse_root(jacobian: Floats, objective: Objective) -> tuple[Floats, np.ndarray]:
+    """A root of the pseudo-inverse of J J', and the coordinates that can move to no effect."""
+    lengths = np.linalg.norm(jacobian, axis=1)
+    idle = (lengths == 0) | (objective.logarithmic & (lengths < 1e-7))
+    lengths[idle] = np.inf
+    directions, strengths, _ = np.linalg.svd(jacobian / lengths[:, None], full_matrices=False)
+    seen = strengths > max(3e-8, 3000 * objective.curve.precision)
+    root = directions[:, seen] / strengths[seen] / lengths[:, None]
+    return root, idle | (np.linalg.norm(directions[:, ~seen], axis=1) > 1e-3)
+
+
+def _on_bound(descent: Descent) -> dict[str, float]:
+    objective = descent.objective
+    found = {}
+    near = 1e-3 * np.maximum(objective.sizes(objective.start), objective.sizes(descent.point))
+    for limits in objective.limits:
+        ends = objective.coordinates(limits)
+        for place in np.flatnonzero(np.abs(ends - descent.point) < near):
+            moved = descent.point.copy()
+            moved[place] = ends[place]
+            touching = abs(ends[place] - descent.point[place]) < 1e-6 * near[place]
+            if touching or objective.cost(moved) <= descent.cost * (1 + 1e-7):
+                found[objective.names[place]] = float(limits[place])
+    return found
+
+
+def _shown_with_slopes(descent: Descent) -> tuple[Floats, Floats]:
+    """The parameters as they are reported, and their derivatives by the coordinates."""
+    objective, point = descent.objective, descent.point
+    steps = 1e-6 * objective.sizes(point)
+    points = np.concatenate([point + np.diag(steps), point - np.diag(steps)])
+    shown = objective.curve.report(objective.values(points))
+    slopes = (shown[: len(point)] - shown[len(point) :]).T / (2 * steps)
+    return shown[0], np.where(np.isfinite(slopes), slopes, 0)
+
+
+def _tied(spread: Floats, lost: np.ndarray) -> np.ndarray:
+    """The parameters whose errors move in step with those of one that is not determined."""
+    rows = spread / np.abs(spread).max(axis=1, keepdims=True)
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+    return (np.abs(rows @ rows[lost].T) > 0.9999).any(axis=1)
+
+
+def _no_sign_of_ceiling(descent: Descent, jacobian: Floats, root: Floats, variance: float) -> bool:
+    """Whether K is well above the data, and plain exponential growth explains them too.
+
+    Such a K rests on the last few points, which usually scatter most. So the test is at 99%, and
+    is widened to MacKinnon and White's HC3 error, which does not assume equal scatter.
+    """
+    objective, data = descent.objective, descent.objective.data
+    exponential_cost, place = objective.curve.cost_without_ceiling, objective.names.index("K")
+    if exponential_cost is None or descent.values[objective.places[place]] < 1.2 * data.size:
+        return False
+    whitened = root.T @ jacobian
+    leverage = (whitened**2).sum(axis=0).clip(max=0.99)
+    left_out = objective.misses(descent.point) / (1 - leverage)
+    robust = ((root[place] @ whitened * left_out) ** 2).sum() / (root[place] @ root[place])
+    margin = student_t(data.count - len(objective.names), 0.99) ** 2 * np.fmax(variance, robust)
+    # Where 1/K is this many errors from zero, there is no need to try.
+    if margin * (root[place] @ root[place]) < 0.1:
+        return False
+    return exponential_cost(objective.known) <= descent.cost + margin
+
+
+def _escapes(descent: Descent, place: int, half_width: float, allowed: float) -> bool:
+    """Whether a parameter can run far off, the others following, at a cost within `allowed`."""
+    objective = descent.objective
+    name, positive = objective.names[place], objective.logarithmic[place]
+    value = descent.values[objective.places[place]]
+    stride = abs(value) if positive else max(abs(value), half_width)
+    low, high = objective.limits[:, place]
+    for direction in (1,) if positive else (1, -1):
+        values = descent.values
+        for strides in (0.5, 2, 8, 40):
+            far = float(np.clip(value + direction * strides * stride, low, high))
+            known = replace(objective.known, fixed={**objective.known.fixed, name: far})
+            others = Objective(objective.curve, objective.data, known, values)
+            refit = others.descend(others.start, 40)
+            if refit.cost > allowed or far in (low, high):
+                break
+            values = refit.values
+        else:
+            return True
+    return False
