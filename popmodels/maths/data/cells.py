@@ -60,24 +60,27 @@ NAMED_DATE = re.compile(
 YEAR_AND_PART = re.compile(r"(\d{4}) ?[-–/] ?(\d{4}|\d\d?)")
 PERIOD = re.compile(r"\d{4}[ -]?[QM]\d\d?|Q\d[ -]\d{4}|\d\d?[-/]\d{4}", re.IGNORECASE)
 DURATION = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_DATE_FORMS = NUMERIC_DATE, NAMED_DATE, YEAR_AND_PART, PERIOD, DURATION
+MONTH_AND_DIGITS = re.compile(rf"{MONTH}[ -]\d\d?|\d\d?[ -]{MONTH}", re.IGNORECASE)
+_DATE_FORMS = NUMERIC_DATE, NAMED_DATE, YEAR_AND_PART, PERIOD, DURATION, MONTH_AND_DIGITS
+_ANY_DATE = re.compile("|".join(form.pattern for form in _DATE_FORMS), re.IGNORECASE)
 
 FOOTNOTE = re.compile(
     r"(?: ?(?:[*†‡]+|\[\w[\w ]{0,15}\]|\(\w{1,3}\))| [bep]{1,3}|(?<!\b10)[¹²³⁰⁴-⁹ᵃ-ᶻ]+)+$"
 )
 QUANTITY = re.compile(
-    r"(?P<before>[$€£¥]|(?i:day|week|year|hour|month|generation|t) ?|) ?"
+    r"(?P<before>[$€£¥]|(?i:day|week|year|hour|month|generation) ?|) ?"
     r"(?P<number>[+-]?(?:\d(?:[\d.,']| (?=\d{3}\b))*|[.,]\d+)(?:[eE][+-]?\d+)?)"
     r" ?(?P<after>[%‰$€£]|°?[^\W\d_¹²³⁰⁴-⁹]{1,12}(?:/[^\W\d_]{1,6})?[²³]?\.?|)"
 )
 _GROUPED = r"\d{{1,3}}(?:[{0} ']\d{{3}})+|\d{{1,2}}(?:[{0}]\d\d)+[{0}]\d{{3}}"
 SPELLINGS = {
     mark: re.compile(
-        rf"[+-]?(?:(?:\d+|(?!0)(?:{_GROUPED.format(other)}))(?:[{mark}]\d*)?|[{mark}]\d+)"
-        r"(?:[eE][+-]?\d+)?"
+        rf"[+-]?(?:(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+        rf"|(?!0)(?:{_GROUPED.format(other)})(?:[{mark}]\d*)?)"
     )
     for mark, other in (".,", ",.")
 }
+_ANY_SPELLING = re.compile("|".join(spelling.pattern for spelling in SPELLINGS.values()))
 _LONGEST_VALUE = 60
 _PLAIN_FORMS = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # full-width ASCII
@@ -107,20 +110,19 @@ def is_comment(text: str) -> bool:
 
 
 def without_footnote(cell: str) -> str:
-    return cell if len(cell) > _LONGEST_VALUE else FOOTNOTE.sub("", cell)
+    if cell[-1:].isdecimal() or len(cell) > _LONGEST_VALUE:
+        return cell
+    return FOOTNOTE.sub("", cell)
 
 
 def quantity(cell: str) -> re.Match[str] | None:
     """Split a number, in either spelling, from its unit."""
     match = len(cell) <= _LONGEST_VALUE and QUANTITY.fullmatch(without_footnote(cell))
-    if match and any(spelling.fullmatch(match["number"]) for spelling in SPELLINGS.values()):
-        return match
-    return None
+    return match if match and _ANY_SPELLING.fullmatch(match["number"]) else None
 
 
 def is_date(cell: str) -> bool:
-    cell = without_footnote(cell)
-    return any(form.fullmatch(cell) for form in _DATE_FORMS)
+    return bool(_ANY_DATE.fullmatch(without_footnote(cell)))
 
 
 def is_year(cell: str) -> bool:
@@ -129,7 +131,8 @@ def is_year(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Tell a number or a date from a label."""
-    return cell.isdecimal() or isinstance(cell, Uncalculated) or _spells_value(cell)
+    is_plain = cell.replace(".", "", 1).isdecimal()
+    return is_plain or isinstance(cell, Uncalculated) or _spells_value(cell)
 
 
 @lru_cache(maxsize=4096)

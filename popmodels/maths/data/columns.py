@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from popmodels.maths.data.cells import is_date, is_missing, is_value, is_year, key
 from popmodels.maths.data.headings import Column, mentions_time, names_time
-from popmodels.maths.data.layout import Table
 from popmodels.maths.data.messages import ReadError, listing, suggestion
+from popmodels.maths.data.table import SAMPLE_ROWS, Table
 
 Choice = str | int
 
@@ -101,7 +101,11 @@ def _argument(table: Table, column: Column) -> str:
 
 
 def _values(table: Table, column: Column) -> list[str]:
-    return [cell for cell in table.cells(column)[:400] if is_value(cell) and not is_missing(cell)]
+    return [
+        cell
+        for cell in table.cells(column)[:SAMPLE_ROWS]
+        if is_value(cell) and not is_missing(cell)
+    ]
 
 
 def _steps(cells: list[str]) -> list[float]:

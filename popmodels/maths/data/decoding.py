@@ -8,7 +8,6 @@ from typing import NamedTuple
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
@@ -47,13 +46,15 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
         return Decoded(_decode_as(data, known), known, guessed=False)
     if _is_binary(data):
         raise DecodingError("This is not a text file.")
-    text = data.decode("utf-8", errors="surrogateescape")
+    utf8 = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
+    text = data.decode(utf8, errors="surrogateescape")
     if text.isascii() or not (strays := _stray_bytes(text)):
-        return Decoded(text, "utf-8", guessed=False)
+        return Decoded(text, utf8, guessed=False)
     stray_count = sum(text.count(chr(code)) for code in strays)
-    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * stray_count:
-        # Mostly sound UTF-8, with a few letters pasted in from a Windows program.
-        return Decoded(text.translate(strays), "utf-8", guessed=True)
+    sound_count = len(text) - len(text.encode("ascii", errors="ignore")) - stray_count
+    if utf8 == "utf-8-sig" or sound_count > stray_count:
+        # UTF-8 with a few letters pasted in from a Windows program.
+        return Decoded(text.translate(strays), utf8, guessed=True)
     code_page = _guess_code_page(data)
     return Decoded(_decode_as(data, code_page), code_page, guessed=True)
 

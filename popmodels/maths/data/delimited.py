@@ -25,7 +25,7 @@ _FIELDS = {
     WIDE_GAPS: re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*"),
 }
 # What is left of two numbers when a line is split on the wrong character.
-_GLUED = re.compile(r"[\d.]+[ ,;|][\d.,;| ]*")
+_GLUED = re.compile(r"[\d.]+[ ,;|][\d.,;| ]*|±")
 
 
 def split_text(text: str, separator: str | None, skip: Container[int]) -> tuple[list[Row], str]:
@@ -93,12 +93,14 @@ def _find_separator(lines: list[tuple[int, str]]) -> str:
     viable = [separator for separator, rows in data.items() if rows and 2 * len(rows) >= best]
     if not viable:
         return next((mark for mark in _SEPARATORS if any(mark in line for _, line in sample)), ",")
-    if viable[0] not in (",", WIDE_GAPS):
+    if viable[0] not in (",", *_FIELDS):
         return viable[0]
-    for separator in viable:
-        first = data[separator][0]
-        above = [row for row in trials[separator] if row.line < first.line]
-        if above and len(above[-1].cells) == len(first.cells):
+    # Commas and spaces are the doubtful ones, so see which splits the header as it does the data.
+    first = [number for number, _ in sample].index(data[viable[0]][0].line)
+    for separator in (*viable, *_SEPARATORS) if first else ():
+        header, row = trials[separator][first - 1 : first + 1]
+        is_candidate = separator in viable or viable[0] in _FIELDS
+        if is_candidate and 1 < len(header.cells) == len(row.cells):
             return separator
     if viable[0] == "," and len(viable) > 1:
         for row in data[","]:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from popmodels.maths.data.cells import Row, key
 from popmodels.maths.data.columns import find_column
 from popmodels.maths.data.headings import Column
-from popmodels.maths.data.layout import Table
 from popmodels.maths.data.messages import ReadError, listing, quoted, suggestion
+from popmodels.maths.data.table import Table
 
 Where = str | Mapping[str | int, object] | None
 

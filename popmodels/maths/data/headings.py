@@ -9,7 +9,8 @@ from popmodels.maths.data.messages import quoted
 
 _TIME_WORDS = re.compile(
     r"t|time|timestamp|datetime|date|period|(year|month|week|day|hour|minute|second|generation)s?"
-    r"|yr|age|season|quarter|jahr|zeit|datum|année|annee|temps|año|ano|fecha|tiempo|anno|tempo"
+    r"|yr|age|season|quarter|jahr|monat|woche|tage?|stunden?|zeit|datum"
+    r"|jours?|heures?|días?|horas?|année|annee|temps|año|ano|fecha|tiempo|anno|tempo"
     r"|jaar|år|vuosi|év|rok|yıl|год|дата|время|年|年份|年度|日期|时间|연도"
 )
 _UNIT = re.compile(r"[(\[].*[)\]]|.*[/%].*|[hdsy]|hrs?|min|yyyy|units?|(year|day|hour|minute)s")
@@ -38,10 +39,16 @@ def mentions_time(name: str) -> bool:
     return any(map(_TIME_WORDS.fullmatch, words))
 
 
+def is_elapsed_time(cell: str) -> bool:
+    """Recognise a heading such as 'Day 3' or '24 h'."""
+    unit = "".join(filter(str.isalpha, key(cell)))
+    return unit in ("h", "hr", "hrs", "d", "min") or names_time(unit)
+
+
 def needs_row_above(header: Row, used: Sequence[int]) -> bool:
     """Tell whether a row holds units, or names that make sense only under a group's name."""
     names = [key(header.cell(place)) for place in used]
-    is_units = any(map(_UNIT.fullmatch, names)) and not any(map(_TIME_WORDS.fullmatch, names[:1]))
+    is_units = any(map(_UNIT.fullmatch, names)) and not names_time(names[0])
     starts_with_unit = bool(_UNIT.fullmatch(names[0]))
     return is_units or starts_with_unit or not all(names) or len(set(names)) < len(names)
 

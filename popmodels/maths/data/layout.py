@@ -1,8 +1,6 @@
 """Finding the table among a file's rows: titles, header, body and footer."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass
 from itertools import pairwise
 
 from popmodels.maths.data.cells import (
@@ -14,30 +12,18 @@ from popmodels.maths.data.cells import (
     looks_like_data,
 )
 from popmodels.maths.data.delimited import SPACES, WIDE_GAPS
-from popmodels.maths.data.headings import Column, name_columns, names_time, needs_row_above
+from popmodels.maths.data.headings import (
+    is_elapsed_time,
+    mentions_time,
+    name_columns,
+    names_time,
+    needs_row_above,
+)
 from popmodels.maths.data.messages import ReadError, counted, listing, quoted
+from popmodels.maths.data.table import SAMPLE_ROWS, Table, check_widths
 
 _RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*|(```|~~~)\w*")
 _YEAR_HEADING = re.compile(r"(?:X|Y|YR|F)(\d{4})|(\d{4}) \[YR\d{4}\]")
-_SAMPLE_ROWS = 400
-
-
-@dataclass
-class Table:
-    """A table's columns and body. If it is wide, `times` is the header row that holds them."""
-
-    columns: list[Column]
-    rows: list[Row]
-    times: Row | None = None
-
-    def holds_values(self, column: Column) -> bool:
-        """Tell a column of numbers or dates from one of labels."""
-        cells = [cell for cell in self.cells(column) if cell]
-        sample = [cell for cell in cells[:: len(cells) // _SAMPLE_ROWS + 1] if not is_missing(cell)]
-        return bool(sample) and 2 * sum(map(is_value, sample)) >= len(sample)
-
-    def cells(self, column: Column) -> list[str]:
-        return [row.cell(column.place) for row in self.rows]
 
 
 def find_table(rows: list[Row], separator: str | None, notes: list[str]) -> Table:
@@ -46,8 +32,13 @@ def find_table(rows: list[Row], separator: str | None, notes: list[str]) -> Tabl
         raise ReadError("The file is empty.")
     content = [row for row in rows if not row.is_comment and not _is_rule(row)]
     start, end = _extent(content)
+    last = content[end - 1]
+    times = _times_across(content[start:end], content[:start])
+    while not times and start > 0 and _begins_data(content[start - 1], content[start]):
+        start -= 1
+    while end < len(content) and _ends_data(content[end], last):
+        end += 1
     body, above = content[start:end], content[:start]
-    times = _times_across(body, above)
     if times:
         headers, body = [times], body[1:]
     elif _is_numbered_header(body):
@@ -57,11 +48,13 @@ def find_table(rows: list[Row], separator: str | None, notes: list[str]) -> Tabl
     body = [row for row in body if not headers or row.cells != headers[-1].cells]
     if not body:
         raise ReadError("There is a header but no data below it.")
+    if separator == "," and not headers and above:
+        _refuse_single_column(above[-1], body)
     kept = {row.line for row in (*headers, *body)}
     note_skipped([row for row in rows if row.line not in kept], "outside the table", notes)
     table = Table(name_columns(headers, _used(body)), body, times)
     if separator:
-        _check_widths(table, headers, separator)
+        check_widths(table, headers, separator)
     return table
 
 
@@ -72,7 +65,7 @@ def note_skipped(rows: list[Row], reason: str, notes: list[str]) -> None:
 
 
 def _is_rule(row: Row) -> bool:
-    return all(map(_RULE.fullmatch, row.filled))
+    return all(_RULE.fullmatch(cell) or is_missing(cell) for cell in row.filled)
 
 
 def _is_text(row: Row) -> bool:
@@ -109,30 +102,29 @@ def _extent(rows: list[Row]) -> tuple[int, int]:
             if not any(is_value(other.filled[0]) for other in earlier) and not any(
                 other.cells == row.cells for other in rows[:start]
             ):
-                start = next(other for other in data if other > index)
+                start = next((other for other in data if other > index), start)
             break
-    while start > 0 and _continues(rows[start - 1], rows[start], upwards=True):
-        start -= 1
-    while end < len(rows) and _continues(rows[end], rows[end - 1], upwards=False):
-        end += 1
     return start, end
 
 
-def _continues(row: Row, neighbour: Row, *, upwards: bool) -> bool:
-    """Tell whether a row with at most one value is data with a gap, not a title or footer."""
-    places = [place for place, cell in enumerate(neighbour.cells) if is_value(cell)]
-    if not places or looks_like_data(row.cells):
+def _value_places(cells: list[str]) -> list[int]:
+    return [place for place, cell in enumerate(cells) if is_value(cell)]
+
+
+def _begins_data(row: Row, below: Row) -> bool:
+    """Tell a first row with a gap or a mistyped cell from a header or a title."""
+    if looks_like_data(row.cells) or any(map(mentions_time, row.cells)) or "t" in row.cells:
         return False
-    if not upwards:
-        return any(is_value(row.cell(place)) for place in places) or (
-            len(row.filled) > 1 and row.filled[0][0].isdigit()
-        )
-    first = row.cell(places[0])
-    is_title = len(row.filled) == 1 and not first[-1:].isdigit()
-    if is_value(first):
-        return not is_title and not any(map(names_time, row.cells))
-    is_mistyped = first[:1].isdigit() or is_missing(first)
-    return is_mistyped and any(is_value(row.cell(place)) for place in places)
+    is_title = len(row.filled) == 1 and not row.filled[0][-1].isdigit()
+    return not is_title and bool(set(_value_places(row.cells)) & set(_value_places(below.cells)))
+
+
+def _ends_data(row: Row, last: Row) -> bool:
+    """Tell a last row with a gap or a mistyped cell from a footer."""
+    is_mistyped = len(row.filled) > 1 and row.filled[0][0].isdigit()
+    is_aligned = any(is_value(row.cell(place)) for place in _value_places(last.cells))
+    is_remark = ":" in row.filled[0] and row.filled[0][0].isalpha()
+    return (is_mistyped or is_aligned) and not is_remark
 
 
 def _times_across(body: list[Row], above: list[Row]) -> Row | None:
@@ -141,23 +133,30 @@ def _times_across(body: list[Row], above: list[Row]) -> Row | None:
         match[1] or match[2] if (match := _YEAR_HEADING.fullmatch(cell)) else cell
         for cell in body[0].cells
     ]
-    places = [place for place, cell in enumerate(cells) if is_value(cell)]
-    if len(places) < 2 or places[0] == 0 or len(body) < 2:
-        return None
-    labels, below = cells[: places[0]], body[1].cells[: places[0]]
-    if labels == below or not any(cell and not is_value(cell) for cell in below):
-        return None
-    if names_time(labels[-1]) and not is_value(below[-1]):
-        return Row(body[0].line, cells)
-    if above and _is_text(above[-1]) and len(set(above[-1].filled)) >= len(body[0].filled):
-        return None
+    header, places = Row(body[0].line, cells), _value_places(cells)
     times = [cells[place] for place in places]
-    are_dates = all(map(is_date, times)) and not is_date(body[1].cell(places[0]))
-    # A short row of years could also be a year and a count, as in 'Spain, 1990, 2050'.
-    are_years = all(is_year(cell) or is_date(cell) for cell in times) and (
-        len(times) > 2 or not all(is_year(row.cell(places[0])) for row in body[1:4])
-    )
-    return Row(body[0].line, cells) if are_dates or are_years else None
+    are_years = all(is_year(cell) or is_date(cell) for cell in times)
+    below = [row for row in body[1:5] if not _is_text(row)]
+    if not below:
+        return header if are_years and len(times) > 3 else None
+    labels = {
+        place: cell
+        for place, cell in enumerate(below[0].cells)
+        if place not in places and not is_value(cell) and not is_missing(cell)
+    }
+    if all(header.cell(place) == label for place, label in labels.items()):
+        return None
+    if places[0] - 1 in labels and names_time(cells[places[0] - 1]):
+        return header
+    if above and _is_text(above[-1]) and len(set(above[-1].filled)) >= len(header.filled):
+        return None
+    if all(map(is_date, times)):
+        return None if is_date(below[0].cell(places[0])) else header
+    if all(map(is_elapsed_time, times)):
+        return header
+    # Two years could also be a year and a count, as in 'Spain, 1990, 2050'.
+    is_long = len(times) == 2 and all(is_year(row.cell(places[0])) for row in below)
+    return header if are_years and not is_long else None
 
 
 def _is_numbered_header(body: list[Row]) -> bool:
@@ -169,12 +168,13 @@ def _is_numbered_header(body: list[Row]) -> bool:
 
 
 def _headers(above: list[Row], body: list[Row], separator: str | None) -> list[Row]:
-    used = _used(body[:_SAMPLE_ROWS])
+    used = _used(body[:SAMPLE_ROWS])
     headers: list[Row] = []
     for row in reversed(above[-3:]):
         if separator not in (None, ",") and _has_row_numbers(row, body):
             row = Row(row.line, ["", *row.cells])
         is_title = len(row.filled) == 1 and not any(row.cells[used[0] + 1 :])
+        is_title &= not row.filled[0].startswith(("(", "["))
         is_prose = separator in (SPACES, WIDE_GAPS) and len(row.cells) != len(body[0].cells)
         if is_title or is_prose or (headers and row.line + 1 != headers[0].line):
             break
@@ -182,6 +182,17 @@ def _headers(above: list[Row], body: list[Row], separator: str | None) -> list[R
         if not needs_row_above(row, used):
             break
     return headers
+
+
+def _refuse_single_column(title: Row, body: list[Row]) -> None:
+    """Catch one column of numbers with decimal commas, under its name."""
+    is_name = title.line + 1 == body[0].line and len(title.cells) == 1
+    are_digits = all(len(row.cells) == 2 and "".join(row.cells).isdecimal() for row in body)
+    if is_name and are_digits and not is_year(body[0].cells[0]):
+        raise ReadError(
+            f"Under {quoted(title.cells[0])}, {','.join(body[0].cells)!r} could be one number with "
+            f"a decimal comma. If it is a time and a value, pass skip_lines=[{title.line}]."
+        )
 
 
 def _has_row_numbers(header: Row, body: list[Row]) -> bool:
@@ -198,33 +209,3 @@ def _commented_header(rows: list[Row], first: Row) -> list[Row]:
         if following is first and row.is_comment and _is_text(row)
         if len(row.cells) == len(first.cells)
     ]
-
-
-def _check_widths(table: Table, headers: list[Row], separator: str) -> None:
-    """Refuse a row with too many or too few cells, since its values may have shifted."""
-    usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
-    width = max((len(row.cells) for row in headers), default=usual)
-    labelled = [column.place for column in table.columns if column.parts]
-    needed = 1 + max(
-        (column.place for column in table.columns if table.holds_values(column)), default=0
-    )
-    for row in table.rows:
-        count = len(row.cells)
-        is_odd = count != usual or (labelled and any(row.cells[labelled[-1] + 1 :]))
-        is_split = is_odd and separator == "," and count >= usual and _has_split_number(row)
-        is_short = count < needed and len(row.filled) > 1
-        if any(row.cells[width:]) or is_split or is_short:
-            cause = (
-                "Add what is missing (NA will do for a value)"
-                if is_short
-                else f"A number or a name may hold a {separator!r}: put it in quotation marks"
-            )
-            raise ReadError(
-                f"Line {row.line} has {count} cells ({listing(map(quoted, row.cells))}), "
-                f"which do not line up with the columns. {cause}, or pass skip_lines=[{row.line}]. "
-                "If every line is split wrongly, pass separator=."
-            )
-
-
-def _has_split_number(row: Row) -> bool:
-    return bool(re.search(r"(^|,)-?\d{1,3},\d{3}(\.\d+)?,*$", ",".join(row.cells[1:])))

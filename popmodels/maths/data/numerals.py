@@ -14,7 +14,10 @@ from popmodels.maths.data.cells import (
     quantity,
     without_footnote,
 )
+from popmodels.maths.data.headings import names_time
 from popmodels.maths.data.messages import ReadError, listing, quoted
+
+_GROUPED_YEAR = re.compile(r"(1[.,][5-9]|2[.,]0)\d\d")
 
 
 @dataclass
@@ -92,16 +95,18 @@ class Numerals:
         entry = typed[doubtful]
         # 987 beside 1.234 suggests thousands, whatever the rest of the file does.
         has_hundreds = any(re.fullmatch(r"\d{3}", text) for text in typed)
+        are_years = names_time(entry.column) and all(map(_GROUPED_YEAR.fullmatch, typed))
+        suggests_thousands = has_hundreds or are_years
         if len(proofs) == 1:
             [(mark, proof)] = proofs.items()
-            if mark not in doubtful or not has_hundreds:
+            if mark not in doubtful or not suggests_thousands:
                 if "," in doubtful + mark:
                     self.notes.append(
                         f"Read {quoted(entry.text)} in {quoted(entry.column)} as "
                         f"{_number(doubtful, mark):g}, since the file also has {proof!r}."
                     )
                 return mark
-        elif self.separator == "," and not has_hundreds and not any("," in text for text in typed):
+        elif self.separator == "," and not suggests_thousands and "," not in "".join(typed):
             return "."
         raise ReadError(
             f"{describe(entry)} could be {_number(doubtful, '.'):g} or "
@@ -140,4 +145,4 @@ def _proofs(texts: Iterable[str]) -> dict[str, str]:
 
 def _number(text: str, mark: str) -> float:
     thousands = "," if mark == "." else "."
-    return float(re.sub(f"[{thousands} ']", "", text).replace(",", "."))
+    return float(text.replace(thousands, "").replace(" ", "").replace("'", "").replace(",", "."))

@@ -19,9 +19,10 @@ from popmodels.maths.data.groups import (
     rows_where,
     with_labels_filled_down,
 )
-from popmodels.maths.data.headings import Column, names_time
-from popmodels.maths.data.layout import Table, note_skipped
+from popmodels.maths.data.headings import Column, mentions_time, names_time
+from popmodels.maths.data.layout import note_skipped
 from popmodels.maths.data.messages import ReadError, counted, listing, quoted
+from popmodels.maths.data.table import Table
 
 Record = tuple[Entry, ...]
 """A time, then a value for each series."""
@@ -73,7 +74,8 @@ def select_wide(
 ) -> list[Record]:
     """Take the records of a table that has its times across the top and a row for each series."""
     places = [place for place, cell in enumerate(header.cells) if is_value(cell)]
-    labels = [column for column in table.columns if column.place < places[0]]
+    others = [column for column in table.columns if column.place not in places]
+    labels = [c for c in others if c.place < places[0]] or others
     table = with_labels_filled_down(table, labels, (), notes)
     candidates = rows_where(table, labels, where)
     groups = [rows_labelled(candidates, labels, label, "column") for label in values]
@@ -88,10 +90,11 @@ def select_wide(
         rows += group
     if len(rows) < len(table.rows):
         notes.append(f"Took {len(rows)} of {counted(len(table.rows), 'row')}.")
-    if others := [c for c in table.columns if c.place > places[0] and c.place not in places]:
-        notes.append(f"Skipped the columns that are not headed by a time: {listing(others)}.")
+    if unused := [column for column in others if column not in labels]:
+        notes.append(f"Skipped the columns that are not headed by a time: {listing(unused)}.")
     corner = header.cells[places[0] - 1]
-    names = list(map(str, values)) or [rows[0].cell(labels[0].place) or "value"]
+    own_labels = filter(None, (rows[0].cell(label.place) for label in labels))
+    names = list(map(str, values)) or [next(own_labels, "value")]
     return [
         (
             Entry(header.cells[place], header.line, corner if names_time(corner) else "time"),
@@ -181,6 +184,7 @@ def _note_choice(
     if len(rows) < len(table.rows):
         notes.append(f"Took {len(rows)} of {counted(len(table.rows), 'row')}.")
     unused = [column for column in table.columns if column not in (*times, *chosen)]
-    if unused or times[0].place > chosen[0].place:
+    is_guess = times[0].parts and not names_time(times[0].name) and not mentions_time(times[0].name)
+    if unused or is_guess or times[0].place > chosen[0].place:
         rest = f"; skipped {listing(unused)}" if unused else ""
         notes.append(f"The time is column {listing(times)}, the values {listing(chosen)}{rest}.")

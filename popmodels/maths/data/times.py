@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from popmodels.maths.data.cells import (
     DURATION,
+    MONTH_AND_DIGITS,
     NAMED_DATE,
     NUMERIC_DATE,
     PERIOD,
@@ -169,6 +170,8 @@ def _year_ranges(texts: list[str]) -> list[tuple[int, int]] | None:
 def _moment(text: str, entry: Entry, day_first: bool) -> datetime:
     from dateutil import parser
 
+    if MONTH_AND_DIGITS.fullmatch(text):
+        raise ReadError(f"{describe(entry)} could hold a day or a year. Write the year in full.")
     try:
         moment = parser.parse(_unambiguous(text, day_first), default=datetime(2000, 1, 1))
         return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
