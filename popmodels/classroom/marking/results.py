@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
+    from traitlets.config import Config
 
 State = Literal[
     "correct",
@@ -50,18 +51,20 @@ class Job:
     """One submission to mark.
 
     `master` is the source notebook, with its solutions and hidden tests. The files in the folders
-    `files`, notebooks apart, are copied beside the submission; later folders win.
+    `files`, notebooks apart, are copied beside the submission; later folders win. `config` is the
+    course's nbgrader configuration, which may name other stubs and delimiters.
     """
 
     key: str
     master: NotebookNode
     submission: NotebookNode
     files: tuple[Path, ...] = ()
+    config: Config | None = None
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    """The mark of one automatically graded cell. `message` is plain text, safe to show a student."""
+    """The mark of one check cell. `message` is plain text, safe to show a student."""
 
     grade_id: str
     score: float
@@ -75,10 +78,10 @@ class CheckResult:
 class Marked:
     """A marked submission.
 
-    `notebook` is repaired and executed, fit for nbgrader's `autograded` folder; it holds the hidden
-    tests. `notes` tell of repairs and limits met, and are safe to show the student. `flags` need the
-    instructor's attention. `failure` says why the notebook could not be run at all; `checks` is
-    then empty.
+    `notebook` is repaired and executed, fit for nbgrader's `autograded` folder; it holds the
+    hidden tests. `notes` tell of repairs and limits met, and are safe to show the student. `flags`
+    need the instructor's attention. `failure` says why the notebook could not be run at all;
+    `checks` is then empty.
     """
 
     key: str
