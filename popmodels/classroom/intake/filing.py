@@ -6,7 +6,7 @@ The student's account is saved last, so a run that is killed does the same work 
 import contextlib
 import re
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
 from ..course import Course
@@ -51,8 +51,7 @@ class Filing:
                 tally.unchanged += bool(is_same)
                 tally.older += not is_same
             else:
-                notes = [f"It was handed in for {self.expected}."] if misdirected else []
-                self._place(key, candidates, notes + asides)
+                self._place(key, candidates, asides, self.expected if misdirected else None)
                 tally.taken += 1
         self._record(failures)
         if self.stamp.fingerprint not in self.account.seen:
@@ -107,7 +106,9 @@ class Filing:
     def _target(self, key: Key) -> Path:
         return self.course.submitted(self.account.id, key[0]) / f"{key[1]}.ipynb"
 
-    def _place(self, key: Key, candidates: list[Candidate], notes: list[str]) -> None:
+    def _place(
+        self, key: Key, candidates: list[Candidate], notes: list[str], meant_for: str | None
+    ) -> None:
         chosen, target = candidates[0], self._target(key)
         text = notebook_text(chosen.notebook).encode("utf-8")
         held = self.account.held.setdefault(key[0], {})
@@ -118,11 +119,15 @@ class Filing:
                 write_atomically(kept / target.name, old)
         for name, data in self._data_beside(chosen.path).items():
             write_within(target.parent, name, data)
-        write_timestamp(target.parent, self.stamp.utc(self.zone))
+        time = self.stamp.utc(self.zone)
+        write_timestamp(target.parent, time)
         write_atomically(target, text)
+        if meant_for:
+            notes = [f"It was handed in for {meant_for}.", *notes]
         if len(candidates) > 1:
             notes = [choice_note(chosen.path, [each.path for each in candidates[1:]]), *notes]
-        held[key[1]] = Held(self.stamp, digest([text]), chosen.work, notes)
+        written, now = time.isoformat() if time else "", datetime.now(UTC).isoformat()
+        held[key[1]] = Held(self.stamp, digest([text]), chosen.work, notes, written, now, meant_for)
         later = []
         for failure in self.account.failures:
             if failure.chapter not in (key[0], None):

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from os.path import commonprefix
+from itertools import takewhile
 from pathlib import PurePosixPath
 
 from .archives import DOWNLOAD, Member, zip_members
@@ -130,8 +130,8 @@ def _drop_blind_names(attempts: list[Attempt]) -> None:
 
 def _read_receipts(attempts: list[Attempt]) -> None:
     """Blackboard joins a title to a username with `_`, which either may hold. Split them."""
-    heads = sorted({attempt.platform_id for attempt in attempts})
-    title = commonprefix(heads).rpartition("_")[0]
+    words = zip(*(attempt.platform_id.split("_")[:-1] for attempt in attempts), strict=False)
+    title = "_".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, words))
     for attempt in attempts:
         head = attempt.platform_id
         attempt.folder += head
@@ -166,12 +166,9 @@ def _unwrapped(members: list[Member], name: str, catalogue: Catalogue) -> list[M
         return members
     top = "submitted" if len(tops) > 1 else tops.pop()
     children = {parts[1] for parts in work if parts[0] == top and len(parts) > 1}
-    if not (top.casefold() in _WRAPPERS or catalogue.is_chapter(top)):
-        is_student = (len(children) == 1 and top != name) or any(
-            map(catalogue.is_chapter, children)
-        )
-        if is_student:
-            return members
+    is_student = (len(children) == 1 and top != name) or any(map(catalogue.is_chapter, children))
+    if is_student and not (top.casefold() in _WRAPPERS or catalogue.is_chapter(top)):
+        return members
     inside = [replace(member, path=member.path.removeprefix(f"{top}/")) for member in members]
     return _unwrapped(inside, name, catalogue)
 

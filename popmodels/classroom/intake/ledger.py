@@ -54,7 +54,10 @@ class Held:
     digest: str  # of the file as written, to tell when someone has replaced it
     work: int
     notes: list[str]
-    sheet_time: str = ""  # from Moodle's worksheet
+    written_time: str  # what went into timestamp.txt, for the same purpose
+    taken_in: str  # when, in UTC
+    meant_for: str | None  # the other chapter that it was handed in for, if any
+    sheet_time: str = ""  # from Moodle's worksheet, on the platform's clock
 
 
 @dataclass

@@ -63,9 +63,8 @@ class Roster:
         """
         if attempt.platform != "moodle" or len(self._bearers[attempt.name]) > 1:
             return None
-        named = [
-            a for a in self._accounts.values() if a.only_one_so_named and a.name == attempt.name
-        ]
+        unique = (account for account in self._accounts.values() if account.only_one_so_named)
+        named = [account for account in unique if account.name == attempt.name]
         free = [account for account in named if not any(map(account.stamps, chapters))]
         return free[0] if free and len({account.email for account in named}) == 1 else None
 
