@@ -1,0 +1,1 @@
+"""What a model does, found without solving it: equilibria, nullclines, bifurcations, yields."""

@@ -1,0 +1,66 @@
+"""The equilibria of one equation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..solvers.rate import Rate
+from .inputs import checked_interval, line_rate
+from .numerics import Function, derivative, falling_steps
+from .roots import Root, find_roots
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A population at which the rate is zero.
+
+    `stability` is "stable", "unstable" or "semi-stable", from the signs of the rate on both
+    sides. `slope` is the rate's derivative: zero at a multiple root, infinite where it is vertical.
+    """
+
+    value: float
+    stability: str
+    slope: float
+
+    def __repr__(self) -> str:
+        return (
+            f"Equilibrium(value={self.value:.10g}, stability={self.stability!r}, "
+            f"slope={self.slope:.6g})"
+        )
+
+
+@np.errstate(all="ignore")
+def equilibria(f: Rate, low: float, high: float) -> list[Equilibrium]:
+    """Find every equilibrium of `y' = f(t, y)` from `low` to `high` inclusive, ascending.
+
+    No guess is needed. Multiple roots and close pairs are found; poles and jumps are not roots.
+    Where the rate is defined on one side only, that side decides the stability.
+
+    >>> for point in equilibria(lambda t, N: N * (1 - N) ** 2, -1, 2):
+    ...     print(point)
+    Equilibrium(value=0, stability='unstable', slope=1)
+    Equilibrium(value=1, stability='semi-stable', slope=0)
+    """
+    low, high = checked_interval(low, high)
+    rate = line_rate(f, low, high)
+    roots = find_roots(rate, low, high)
+    gaps = np.diff([-np.inf, *(root.value for root in roots), np.inf])
+    room = np.minimum(np.minimum(gaps[:-1], gaps[1:]), high - low)
+    return [
+        Equilibrium(root.value, root.stability, _slope(rate, root, reach))
+        for root, reach in zip(roots, room, strict=True)
+    ]
+
+
+def _slope(rate: Function, root: Root, reach: float) -> float:
+    smallest = max(10 * root.error, 1e-13 * max(reach, abs(root.value)))
+    steps = falling_steps(root.value, reach / 4, smallest)
+    below, above = rate(root.value + np.array([-steps, steps]))
+    if not root.below:
+        below[:] = np.nan
+    if not root.above:
+        above[:] = np.nan
+    slope = derivative(steps, below, 0.0, above)
+    # A true slope accounts for the rate close by; at a multiple root it is only rounding.
+    close_by = np.fmax(abs(below[-1]), abs(above[-1]))
+    return slope if abs(slope) * steps[-1] > 0.3 * close_by else 0.0

@@ -1,0 +1,182 @@
+"""Check what a user gives, and turn a model or any `f(t, y)` into a function of the state alone."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..models.base import Model
+from ..solvers.rate import (
+    Rate,
+    RateError,
+    checked_call,
+    checked_rate,
+    or_nan,
+    stacked,
+    vectorised,
+)
+from .numerics import Array, Function
+
+Range = Sequence[float] | Array
+
+_TRIAL_PLACES = np.array([0.43, 0.81, 0.17, 0.013, 0.987])
+_TRIAL_TIMES = (0.0137, 0.37, 2.9, 41.3, 2718.3, 1.7e6)
+
+
+class TimeDependentError(ValueError):
+    """The rate changes with time, so it has no fixed equilibria."""
+
+
+def checked_number(value: Any, name: str) -> float:
+    try:
+        if isinstance(value, str) or np.ndim(value):
+            raise TypeError
+        number = float(value)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be one number, not {value!r:.60}.") from None
+    if not math.isfinite(number):
+        raise ValueError(f"{name} must be finite, not {number}.")
+    return number
+
+
+def checked_interval(low: Any, high: Any, name: str = "the interval") -> tuple[float, float]:
+    low, high = (checked_number(end, f"Each end of {name}") for end in (low, high))
+    if not low < high:
+        raise ValueError(f"The ends of {name} must be low, then high, not {low:g}, then {high:g}.")
+    if not 1e-10 * abs(high) < high - low < 1e300:
+        raise ValueError(f"From {low!r} to {high!r} is too wide or too narrow for floating point.")
+    return low, high
+
+
+def checked_box(x_range: Range, y_range: Range) -> Array:
+    """Return [[x_low, x_high], [y_low, y_high]]."""
+    return np.array(
+        [
+            checked_interval(*_pair(ends, f"{name} must be a pair, (low, high)"), name=name)
+            for name, ends in (("x_range", x_range), ("y_range", y_range))
+        ]
+    )
+
+
+def checked_point(point: ArrayLike) -> Array:
+    pair = _pair(getattr(point, "value", point), "The point must be a pair, (x, y)")
+    return np.array([checked_number(value, "Each coordinate") for value in pair])
+
+
+def _pair(given: Any, rule: str) -> tuple[Any, Any]:
+    try:
+        first, second = given
+    except (TypeError, ValueError):
+        raise ValueError(f"{rule}, not {given!r:.60}.") from None
+    return first, second
+
+
+def line_rate(f: Rate, low: float, high: float) -> Function:
+    """Return the rate of one equation as a function of arrays, with NaN where it is undefined."""
+    advice = (
+        "This needs one equation with one value for each parameter. For two, use equilibria_2d."
+    )
+    trials = low + (high - low) * _TRIAL_PLACES
+    _try(f, trials, advice)
+    on_arrays = vectorised(f)
+    _refuse_time_dependence(lambda t: on_arrays(t, trials))
+
+    def rate(x: Array) -> Array:
+        return np.array(on_arrays(0.0, x.ravel()), dtype=float).reshape(x.shape)
+
+    return _forgiving(rate, lambda x: (low <= x) & (x <= high))
+
+
+def plane_rate(f: Rate, box: Array) -> Function:
+    """Return the rates of two equations as a function of points, of shape (2, ...)."""
+    advice = "This needs two equations with one value for each parameter. For one, use equilibria."
+    low, high = box[:, :1], box[:, 1:]
+    trials = low + (high - low) * np.array([_TRIAL_PLACES, np.roll(_TRIAL_PLACES, 1)])
+    _try(f, trials.T, advice)
+
+    def at_once(t: float, points: Array) -> Array:
+        return np.array(stacked(f(t, points.copy())), dtype=float).reshape(points.shape)
+
+    def one_by_one(t: float, points: Array) -> Array:
+        rates = np.empty_like(points)
+        for k, point in enumerate(points.T.copy()):
+            rates[:, k] = or_nan(f, t, point)
+        return rates
+
+    evaluate = one_by_one
+    # A function may run on arrays and yet be wrong there, as when it uses y.sum().
+    with suppress(Exception):
+        if np.allclose(at_once(0.0, trials), one_by_one(0.0, trials), atol=0, equal_nan=True):
+            evaluate = at_once
+    _refuse_time_dependence(lambda t: evaluate(t, trials))
+
+    def rate(points: Array) -> Array:
+        rates = evaluate(0.0, points)
+        # On an axis, N log N and NP/(N + P) are undefined but have limits.
+        limits = np.isnan(rates).any(axis=0) & (points == 0).any(axis=0)
+        if limits.any():
+            nearly = evaluate(0.0, np.where(points == 0, 1e-150, points)[:, limits])
+            rates[:, limits] = np.where(np.abs(nearly) < 1e-50, 0, nearly)
+        return rates
+
+    forgiving = _forgiving(rate, lambda points: ((low <= points) & (points <= high)).all(axis=0))
+    return lambda points: forgiving(points.reshape(2, -1)).reshape(points.shape)
+
+
+def _try(f: Rate, states: Array, advice: str) -> None:
+    """Call `f` at the first of the states that lies in its domain, and explain any failure."""
+    checked_call(f, name="f", arguments=("t", "y"))
+    if isinstance(f, Model):
+        name, count = type(f).__name__, len(f.variables)
+        if count != states[0].size:
+            raise RateError(f"{name} is a model of {' and '.join(f.variables)}. {advice}")
+        if any(np.ndim(value) for value in f.parameters.values()):
+            raise RateError(f"This {name} is a sweep. {advice} To vary one, use bifurcation.")
+    for state in states:
+        try:
+            checked_rate(f, 0.0, state)
+        except RateError as error:
+            cause = error.__cause__
+            if isinstance(cause, ArithmeticError) or _outside_domain(f, state, cause):
+                continue
+            wrong_size = "Return one rate" in str(error) or "The start is" in str(error)
+            if wrong_size or "not iterable" in str(error):
+                raise RateError(f"{str(error).split('. ')[0]}. {advice}") from cause
+            raise
+        return
+
+
+def _outside_domain(f: Rate, state: Array, cause: BaseException | None) -> bool:
+    with suppress(Exception):
+        return isinstance(cause, ValueError) and bool(np.isnan(or_nan(f, 0.0, state)))
+    return False
+
+
+def _refuse_time_dependence(rates_at: Callable[[float], Array]) -> None:
+    start = rates_at(0.0)
+    if not all(np.array_equal(rates_at(t), start, equal_nan=True) for t in _TRIAL_TIMES):
+        raise TimeDependentError(
+            "The rate changes with the time t, so it has no fixed equilibria. "
+            "Hold the changing part constant, or follow the solutions with solve."
+        )
+
+
+def _forgiving(rate: Function, is_inside: Callable[[Array], np.ndarray]) -> Function:
+    """Let a function refuse states outside the region asked about, such as negative ones."""
+
+    def forgiving(states: Array) -> Array:
+        try:
+            return rate(states)
+        except Exception:
+            inside = is_inside(states)
+            if inside.all():
+                raise
+        rates = np.full_like(states, np.nan)
+        if inside.any():
+            rates[..., inside] = rate(states[..., inside])
+        return rates
+
+    return forgiving

@@ -1,0 +1,150 @@
+"""The equilibria of two equations, and how solutions behave near them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..solvers.rate import Rate
+from .inputs import Range, checked_box, checked_point, plane_rate
+from .numerics import Array, Function, derivative, falling_steps, tidy
+from .plane_search import find_points
+
+_ACCURACY = 1e-8  # the relative error allowed for in each entry of a Jacobian
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneEquilibrium:
+    """A point (x, y) at which both rates are zero.
+
+    `kind` is "saddle", "centre", "non-hyperbolic", "not differentiable", or "stable" or "unstable"
+    followed by "node", "spiral", "star" or "degenerate node". `stability` is "stable", "unstable",
+    "neutral" (a centre of a model with a conserved quantity) or "undetermined" (the Jacobian does
+    not decide). `eigenvalues` ascend by real part.
+    """
+
+    value: tuple[float, float]
+    stability: str
+    kind: str
+    eigenvalues: np.ndarray
+    jacobian: Array
+
+    def __repr__(self) -> str:
+        x, y = self.value
+        first, second = self.eigenvalues
+        return (
+            f"PlaneEquilibrium(value=({x:.10g}, {y:.10g}), stability={self.stability!r}, "
+            f"kind={self.kind!r}, eigenvalues=({first:.6g}, {second:.6g}))"
+        )
+
+
+@np.errstate(all="ignore")
+def equilibria_2d(f: Rate, x_range: Range, y_range: Range) -> list[PlaneEquilibrium]:
+    """Find and classify the equilibria of two equations in a box, edges included.
+
+    They are sorted by x, then y. A whole line of equilibria raises a `ValueError`.
+
+    >>> def predation(t, y):
+    ...     N, P = y
+    ...     return [N * (1 - N / 4 - P), P * (N - 1)]
+    >>> for point in equilibria_2d(predation, (0, 5), (0, 2)):
+    ...     print(point.value, point.kind)
+    (0.0, 0.0) saddle
+    (1.0, 0.75) stable spiral
+    (4.0, 0.0) saddle
+    """
+    box = checked_box(x_range, y_range)
+    rate = plane_rate(f, box)
+    found = [
+        _classified(rate, point, error, conservative=hasattr(f, "conserved"))
+        for point, error in find_points(rate, box)
+    ]
+    return sorted(found, key=lambda point: (float(f"{point.value[0]:.8e}"), point.value[1]))
+
+
+@np.errstate(all="ignore")
+def jacobian(f: Rate, point: ArrayLike) -> Array:
+    """Return the matrix whose row i, column j is the derivative of rate i by variable j.
+
+    >>> jacobian(lambda t, y: [y[0] * (1 - y[1]), 0.2 * y[1] * (y[0] - 1)], (1, 1))
+    array([[ 0. , -1. ],
+           [ 0.2,  0. ]])
+    """
+    at = checked_point(point)
+    rate = plane_rate(f, np.column_stack([at, at]))
+    if not np.isfinite(rate(at[:, None])).all():
+        raise ValueError(f"The rates are not real numbers at ({at[0]:g}, {at[1]:g}).")
+    return _clean_jacobian(rate, at, 1e-14 * np.abs(at))[0]
+
+
+def _jacobian(rate: Function, point: Array) -> Array:
+    matrix = np.empty((2, 2))
+    centre = rate(point[:, None])[:, 0]
+    for j, at in enumerate(point):
+        steps = falling_steps(at, 1e3 * max(abs(at), 1), 1e-9 * abs(at) or 1e-13)
+        moved = np.tile(point[:, None, None], (1, 2, steps.size))
+        moved[j] += [-steps, steps]
+        for i, (below, above) in enumerate(rate(moved)):
+            matrix[i, j] = derivative(steps, below, centre[i], above)
+    return matrix
+
+
+def _clean_jacobian(rate: Function, point: Array, error: Array) -> tuple[Array, Array]:
+    """Return the Jacobian and its error. An entry that the point's error explains is zero."""
+    matrix = _jacobian(rate, point)
+    doubt = _ACCURACY * np.abs(matrix)
+    for shift in np.diag(3 * error + 1e-11 * np.abs(point)):
+        if shift.any():
+            doubt += np.nan_to_num(np.abs(_jacobian(rate, point + shift) - matrix), posinf=0)
+    return np.where(np.isfinite(matrix) & (np.abs(matrix) <= doubt), 0.0, matrix), doubt
+
+
+def _classified(rate: Function, point: Array, error: Array, conservative: bool) -> PlaneEquilibrium:
+    x, y = map(tidy, point, error)
+    matrix, doubt = _clean_jacobian(rate, np.array([x, y]), error)
+    if not np.isfinite(matrix).all():
+        unknown = np.full(2, np.nan)
+        return PlaneEquilibrium((x, y), "undetermined", "not differentiable", unknown, matrix)
+    eigenvalues = _eigenvalues(matrix, doubt)
+    low, high = eigenvalues.real
+    stability = "unstable" if high > 0 else "stable" if high < 0 else "undetermined"
+    if np.iscomplexobj(eigenvalues):
+        kind = f"{stability} spiral" if high else "centre"
+        if kind == "centre" and conservative:
+            stability = "neutral"
+    elif low == 0 or high == 0:
+        kind = "non-hyperbolic"
+    elif low < 0 < high:
+        kind = "saddle"
+    elif low < high:
+        kind = f"{stability} node"
+    else:
+        kind = stability + (" degenerate node" if matrix[0, 1] or matrix[1, 0] else " star")
+    return PlaneEquilibrium((x, y), stability, kind, eigenvalues, matrix)
+
+
+def _eigenvalues(matrix: Array, doubt: Array) -> np.ndarray:
+    """Return eigenvalues that are exactly zero, imaginary or equal if doubt allows them to be.
+
+    Each test is unchanged by a change of units on either axis.
+    """
+    (a, b), (c, d) = matrix
+    (da, db), (dc, dd) = doubt
+    coupling_doubt = abs(b) * dc + abs(c) * db
+    trace = _unless_within(a + d, da + dd)
+    determinant = _unless_within(a * d - b * c, abs(a) * dd + abs(d) * da + coupling_doubt)
+    gap = _unless_within(a - d, da + dd)
+    discriminant = _unless_within(gap**2 + 4 * b * c, 2 * abs(gap) * (da + dd) + 4 * coupling_doubt)
+    if determinant == 0:
+        return np.sort([0.0, trace])
+    if discriminant == 0:
+        return np.full(2, trace / 2)
+    if discriminant < 0:
+        return trace / 2 + np.sqrt(-discriminant) / 2 * np.array([-1j, 1j])
+    # This form keeps the digits of a slow eigenvalue beside a fast one.
+    larger = (trace + np.copysign(np.sqrt(discriminant), trace)) / 2
+    return np.sort([tidy(value, 1e-14 * abs(value)) for value in (larger, determinant / larger)])
+
+
+def _unless_within(value: float, doubt: float) -> float:
+    return value if abs(value) > doubt else 0.0
