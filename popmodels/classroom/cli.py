@@ -203,10 +203,8 @@ def _grade(arguments: argparse.Namespace) -> None:
     course = _course()
     from .grade import grade
 
-    chapter = course.chapter_named(arguments.chapter) if arguments.chapter else None
-    grade(
-        course, arguments.download, chapter, _limits(arguments), arguments.workers, arguments.force
-    )
+    limits = _limits(arguments)
+    grade(course, arguments.download, arguments.chapter, limits, arguments.workers, arguments.force)
 
 
 def _export(arguments: argparse.Namespace) -> int | None:

@@ -43,12 +43,12 @@ class Course:
     def config(self) -> Config:
         """nbgrader's settings: the machine's, the user's, then the course's own."""
         config = Config()
-        for folder in [*reversed(jupyter_config_path()), self.root]:
+        for folder in [*reversed(jupyter_config_path()), str(self.root)]:
             path = Path(folder, CONFIG_NAME)
             if not path.is_file():
                 continue
             try:
-                config.merge(PyFileConfigLoader(CONFIG_NAME, str(folder)).load_config())
+                config.merge(PyFileConfigLoader(CONFIG_NAME, folder).load_config())
             except Exception as error:
                 raise ClassroomError(f"{path} cannot be run: {error!r}") from None
         return config
@@ -93,7 +93,7 @@ class Course:
         return grouped
 
     def chapter_named(self, text: str) -> str:
-        """The assignment that the user means by `05_schaefer`, `05`, `schaefer` or its path."""
+        """The assignment that the user means by `05_schaefer`, `5`, `schaefer` or its path."""
         names = sorted({path.parent.name for path in self.source().glob("[!.]*/[!.]*.ipynb")})
         wanted = Path(text).name.removesuffix(".ipynb")
         if wanted in names:

@@ -27,10 +27,6 @@ class Mark:
         return None if base is None else base + (self.extra_credit or 0)
 
     @property
-    def is_set(self) -> bool:
-        return self.score is not None or self.by_hand
-
-    @property
     def needs_confirming(self) -> bool:
         """A mark by hand that was given before the work under it changed."""
         return self.manual_score is not None and self.awaits_instructor

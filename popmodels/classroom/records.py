@@ -15,7 +15,6 @@ from .marking.results import CheckResult
 class NotebookRecord:
     """One notebook of a submission."""
 
-    fingerprint: str = ""  # of all that the marks depend on
     checks: list[CheckResult] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
@@ -26,10 +25,12 @@ class NotebookRecord:
 class Record:
     """One student's submission of one assignment."""
 
-    name: str = ""
-    submitted: str = ""  # digest of the folder in submitted/ as it was graded
+    fingerprint: str = ""  # a digest of all that the marks depend on
+    submitted: str = ""  # digests of the three folders as they were at the last run
+    source: str = ""
+    autograded: str = ""
     notebooks: dict[str, NotebookRecord] = field(default_factory=dict)
-    flags: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # why the latest attempt cannot be graded
 
 
 def read_record(course: Course, student: str, assignment: str) -> Record | None:
@@ -49,6 +50,17 @@ def write_record(course: Course, student: str, assignment: str, record: Record) 
     write_atomically(_path(course, student, assignment), json.dumps(asdict(record), indent=1))
 
 
+def recorded(course: Course) -> set[tuple[str, str]]:
+    """Each (student, assignment) that has a record."""
+    return {(path.stem, path.parent.name) for path in course.private.glob("records/*/*.json")}
+
+
+def forget_records(course: Course, keep: Iterable[tuple[str, str]]) -> None:
+    """Drop the records of submissions that have been taken out of submitted/."""
+    for student, assignment in recorded(course).difference(keep):
+        _path(course, student, assignment).unlink()
+
+
 def digest(parts: Iterable[str | bytes]) -> str:
     """A hash that changes when any part does."""
     whole = hashlib.sha256()
@@ -64,7 +76,7 @@ def folder_digest(folder: Path) -> str:
     return digest(
         part
         for name in names
-        if not any(step.startswith(".") for step in name.parts)
+        if not any(step.startswith((".", "__pycache__")) for step in name.parts)
         for part in (name.as_posix(), (folder / name).read_bytes())
     )
 

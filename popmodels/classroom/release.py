@@ -23,9 +23,9 @@ def release(course: Course, chapters: Sequence[str] = ()) -> list[Path]:
     assignments = course.assignments()
     if not assignments:
         raise ClassroomError(f"There are no notebooks in {course.source()}.")
-    chosen = [course.chapter_named(each) for each in chapters] or list(assignments)
+    chosen = [course.chapter_named(each) for each in chapters]
     handouts: dict[str, dict[str, bytes]] = {}
-    for chapter in chosen:
+    for chapter in chosen or assignments:
         files = {name: path.read_bytes() for name, path in course.support_files(chapter).items()}
         for name, master in assignments[chapter].items():
             with naming_source(course, chapter, name):

@@ -1,5 +1,6 @@
 """Where each student stands in each chapter, read afresh from the gradebook and the records."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
@@ -7,8 +8,9 @@ from typing import Literal
 from nbgrader import api
 
 from .course import Course
+from .inert import as_written
 from .marks import Mark, read_marks
-from .records import Record, folder_digest, read_record
+from .records import Record, folder_digest, read_record, recorded
 
 Status = Literal["graded", "needs marking", "ungradable", "not graded", "missing"]
 
@@ -36,70 +38,88 @@ class Standing:
 
 def standings(course: Course) -> list[Standing]:
     """A row for every known student in every chapter that anyone has handed in."""
-    handed_in = {
-        (path.parent.name, path.name)
-        for path in course.submitted().glob("[!.]*/[!.]*")
-        if path.is_dir()
-    }
+    folders = course.submitted().glob("[!.]*/[!.]*/")
+    handed_in = recorded(course) | {(path.parent.name, path.name) for path in folders}
+    rows: list[Standing] = []
     with course.gradebook() as gradebook:
         names = {student.id: _name(student) for student in gradebook.students}
-        rows = []
-        for assignment in gradebook.db.query(api.Assignment).order_by(api.Assignment.name):
-            chapter = assignment.name
-            submissions = {each.student_id: each for each in assignment.submissions}
-            present = {student for student, folder in handed_in if folder == chapter}
-            if not (present or submissions) or not course.source(chapter).is_dir():
-                continue
-            marks = read_marks(gradebook, chapter)
-            for student in sorted({*names, *present}):
-                row = Standing(
-                    student,
-                    names.get(student, student),
-                    chapter,
-                    score=None,
-                    max_score=assignment.max_score,
-                    due=assignment.duedate,
-                    status="not graded" if student in present else "missing",
-                )
-                if submission := submissions.get(student):
-                    due = submission.duedate if assignment.duedate else None
-                    row = replace(row, submitted=submission.timestamp, due=due)
-                record = read_record(course, student, chapter)
-                rows.append(_settle(course, row, marks.get(student, []), record))
+        for assignment in gradebook.assignments:
+            present = {student for student, chapter in handed_in if chapter == assignment.name}
+            if (present or assignment.submissions) and course.source(assignment.name).is_dir():
+                rows += _chapter(course, gradebook, assignment, names, present)
     return sorted(rows, key=lambda row: (row.student, row.chapter))
 
 
-def _settle(course: Course, row: Standing, marks: list[Mark], record: Record | None) -> Standing:
-    """Add the score, the status and the flags."""
-    folder = course.submitted(row.student, row.chapter)
-    graded = any(mark.is_set for mark in marks)
-    total = round(sum(mark.score or 0 for mark in marks), 9)
-    flags: list[str] = []
-    if record:
-        if folder.is_dir() and record.submitted != folder_digest(folder):
-            advice = "The submission has changed since it was graded: run `popmodels grade`."
-            return replace(row, status="not graded", flags=(advice,))
-        notebooks = record.notebooks.values()
-        flags = [*record.flags, *(flag for notebook in notebooks for flag in notebook.flags)]
-        if failures := [notebook.failure for notebook in notebooks if notebook.failure]:
-            if total:
-                failures.append(f"The gradebook holds {total:g} points from other or earlier work.")
-            return replace(row, status="ungradable", flags=(*failures, *flags))
-    if not graded:
-        return row
-    flags += [
-        f"The mark given by hand for {mark.cell} is older than the answer or its check: "
-        "confirm it in Formgrader."
-        for mark in marks
-        if mark.needs_confirming
-    ]
+def _chapter(
+    course: Course,
+    gradebook: api.Gradebook,
+    assignment: api.Assignment,
+    names: dict[str, str],
+    present: set[str],
+) -> Iterator[Standing]:
+    chapter = assignment.name
+    submissions = {each.student_id: each for each in assignment.submissions}
+    marks = read_marks(gradebook, chapter)
+    source = folder_digest(course.source(chapter))
+    for student in {*names, *present}:
+        row = Standing(
+            student,
+            names.get(student, student),
+            chapter,
+            score=None,
+            max_score=assignment.max_score,
+            due=assignment.duedate,
+            status="not graded" if student in present else "missing",
+        )
+        if submission := submissions.get(student):
+            due = submission.duedate if assignment.duedate else None
+            row = _scored(replace(row, submitted=submission.timestamp, due=due), marks.get(student))
+        record = read_record(course, student, chapter)
+        yield _qualified(course, row, record, source) if record else row
+
+
+def _scored(row: Standing, marks: list[Mark] | None) -> Standing:
+    """What the gradebook says."""
+    marks = marks or []
     if any(mark.score is None and not mark.by_hand for mark in marks):
-        advice = "A check has no score yet: run `popmodels grade`."
-        return replace(row, status="not graded", flags=(advice, *flags))
+        return _out_of_date(row, "A check has no score yet")
+    flags = []
+    for mark in marks:
+        subject = f"The mark given by hand for {mark.cell}"
+        if mark.needs_confirming:
+            flags.append(f"{subject} is older than the work it is for: confirm it in Formgrader.")
+        elif (mark.manual_score or 0) > mark.max_score:
+            flags.append(f"{subject} is above its maximum of {mark.max_score:g}.")
     unmarked = sum(mark.score is None or mark.needs_confirming for mark in marks)
-    status: Status = "needs marking" if unmarked else "graded"
-    return replace(row, score=total, unmarked=unmarked, status=status, flags=tuple(flags))
+    return replace(
+        row,
+        score=round(sum(mark.score or 0 for mark in marks), 9),
+        unmarked=unmarked,
+        status="needs marking" if unmarked else "graded",
+        flags=tuple(flags),
+    )
+
+
+def _qualified(course: Course, row: Standing, record: Record, source: str) -> Standing:
+    """Withhold a score that is not the latest attempt's under the present source."""
+    folder = course.submitted(row.student, row.chapter)
+    if record.submitted and folder.is_dir() and record.submitted != folder_digest(folder):
+        return _out_of_date(row, "The submission has changed since it was graded")
+    notebooks = record.notebooks.values()
+    flags = [flag for notebook in notebooks for flag in notebook.flags]
+    if failures := [*record.problems, *(each.failure for each in notebooks if each.failure)]:
+        if row.score:
+            failures.append(f"The gradebook holds a score of {row.score:g} for other work.")
+        return replace(row, score=None, unmarked=0, status="ungradable", flags=(*failures, *flags))
+    if record.source and record.source != source:
+        return _out_of_date(row, "The chapter's source has changed since it was graded")
+    return replace(row, flags=tuple(dict.fromkeys((*flags, *row.flags))))
+
+
+def _out_of_date(row: Standing, cause: str) -> Standing:
+    flag = f"{cause}: run `popmodels grade`."
+    return replace(row, score=None, unmarked=0, status="not graded", flags=(flag,))
 
 
 def _name(student: api.Student) -> str:
-    return " ".join(filter(None, (student.first_name, student.last_name))) or student.id
+    return as_written(" ".join(filter(None, (student.first_name, student.last_name))) or student.id)

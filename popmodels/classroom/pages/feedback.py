@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from nbformat import NotebookNode
 from nbgrader import utils
 
+from ..inert import SVG, as_written, svg_address
 from ..marking.results import CheckResult
 from ..marks import Mark
 from ..outline import cell_name, outline, titles
@@ -106,13 +107,14 @@ class FeedbackPage:
                 card.items += _pieces(cell)
             if name in by_cell:
                 card.items.append(Verdict(by_cell[name], checks.get(name)))
-            if name in comments:
+            if name and name in comments:
                 card.items.append(Piece("comment", comments[name]))
         return cards
 
 
 def _pieces(cell: NotebookNode) -> Iterator[Piece]:
-    yield Piece("code" if cell.cell_type == "code" else "writing", cell.source.strip("\n"))
+    source = as_written(cell.source).strip("\n")
+    yield Piece("code" if cell.cell_type == "code" else "writing", source)
     for attachment in cell.get("attachments", {}).values():
         yield from _shown(attachment)
     for output in cell.get("outputs", ()):
@@ -127,6 +129,8 @@ def _pieces(cell: NotebookNode) -> Iterator[Piece]:
 def _shown(bundle: Mapping[str, str]) -> Iterator[Piece]:
     if kind := next((kind for kind in _PICTURE_TYPES if kind in bundle), None):
         yield Piece("picture", f"data:{kind};base64,{str(bundle[kind]).strip()}")
+    elif SVG in bundle:
+        yield Piece("picture", svg_address(str(bundle[SVG])))
     elif "text/plain" in bundle:
         yield Piece("output", _trimmed(str(bundle["text/plain"])))
 

@@ -47,7 +47,7 @@ class ChapterTally:
     checks: dict[tuple[str, str], CheckTally] = field(default_factory=dict)
     written: dict[tuple[str, str], WrittenTally] = field(default_factory=dict)
     attention: list[tuple[Standing, list[str]]] = field(default_factory=list)
-    pages: dict[str, list[str]] = field(default_factory=dict)  # links to feedback, by student
+    pages: dict[str, str] = field(default_factory=dict)  # links to feedback, by student
 
     def add_checks(self, notebook: str, checks: Sequence[CheckResult]) -> None:
         for check in checks:

@@ -1,0 +1,38 @@
+"""Keep students' HTML and script from running in Formgrader, which shows notebooks unfiltered."""
+
+import base64
+import re
+from collections.abc import Container
+
+from nbformat import NotebookNode
+
+SVG = "image/svg+xml"
+_HARMLESS = ("text/plain", "text/latex", "image/png", "image/jpeg", "image/gif", SVG)
+_BROKEN_TAG = "<\N{ZERO WIDTH SPACE}"
+
+
+def as_text(text: str) -> str:
+    """The same to the eye, but with no tag that a browser would act on."""
+    return re.sub(r"<(?=[A-Za-z/!?])", _BROKEN_TAG, text)
+
+
+def as_written(text: str) -> str:
+    """Undo `as_text`."""
+    return text.replace(_BROKEN_TAG, "<")
+
+
+def svg_address(picture: str) -> str:
+    """As the source of an <img>, an SVG cannot run script."""
+    return f"data:{SVG};base64,{base64.b64encode(picture.encode('utf-8', 'replace')).decode()}"
+
+
+def make_inert(notebook: NotebookNode, trusted: Container[str]) -> None:
+    """Change the notebook in place. `trusted` holds the sources that the instructor wrote."""
+    for cell in notebook.cells:
+        if cell.cell_type != "code" and cell.source not in trusted:
+            cell.source = as_text(cell.source)
+        for output in cell.get("outputs", ()):
+            if "data" in output:
+                output.data = {kind: output.data[kind] for kind in _HARMLESS if kind in output.data}
+                if SVG in output.data:  # Formgrader prefers HTML to SVG
+                    output.data["text/html"] = f'<img src="{svg_address(str(output.data[SVG]))}">'
