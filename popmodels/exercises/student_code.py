@@ -1,6 +1,7 @@
 """Looks inside a student's function or class for the usual reasons that it fails."""
 
 import dis
+from inspect import unwrap
 from numbers import Number
 from types import FunctionType
 from typing import Any
@@ -10,7 +11,7 @@ _BOOKKEEPING = {"RESUME", "NOP", "COPY_FREE_VARS", "MAKE_CELL", "RETURN_VALUE"}
 
 def _functions_of(code: Any) -> list[FunctionType]:
     members = vars(code).values() if isinstance(code, type) else [code]
-    return [member for member in members if isinstance(member, FunctionType)]
+    return [unwrap(member) for member in members if isinstance(member, FunctionType)]
 
 
 def empty_function(code: Any) -> str | None:
