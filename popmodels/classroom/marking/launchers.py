@@ -1,0 +1,200 @@
+"""Start and stop kernel processes: forked from a warm server where possible, otherwise cold."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import IO, Any, Protocol
+
+import psutil
+
+from .confinement import bubblewrap, confinement_method
+from .confinement.view import View, kernel_view
+from .workspace import clean_environment, lend_font_list
+
+
+class KernelError(Exception):
+    """A kernel could not be started, through no fault of the submission."""
+
+
+class KernelProcess(Protocol):
+    """A kernel with whatever it has started."""
+
+    def members(self) -> list[psutil.Process]: ...
+    def alive(self) -> bool: ...
+    def interrupt(self) -> None: ...
+    def kill(self) -> None: ...
+
+
+class Launcher(Protocol):
+    """Starts kernels; any thread may ask."""
+
+    def start(self, request: dict[str, Any]) -> KernelProcess: ...
+    def close(self) -> None: ...
+
+
+def open_launcher(root: Path, protect: Sequence[Path]) -> Launcher:
+    """The best launcher for this system. Its kernels will have their folders under `root`."""
+    method = confinement_method()
+    if method == "none":
+        return _ColdLauncher(None)
+    view = kernel_view([*protect, root])
+    return _ForkServer(root, view) if method == "landlock" else _ColdLauncher(view)
+
+
+def last_words(folder: Path) -> str:
+    """The last line that a process which failed to start wrote to its log."""
+    with contextlib.suppress(OSError, IndexError):
+        return (folder / "log").read_text("utf-8", "replace").strip().splitlines()[-1]
+    return "it gave no reason"
+
+
+class _ForkServer:
+    def __init__(self, root: Path, view: View) -> None:
+        self._folder = root / "server"
+        (self._folder / "home").mkdir(parents=True)
+        self._lock = threading.Lock()
+        self._warm = False
+        self._server = _spawn([*_program("server"), str(root), str(os.getpid())], self._folder)
+        _send(self._server.stdin, asdict(view))
+
+    def start(self, request: dict[str, Any]) -> KernelProcess:
+        return _ForkedKernel(self, self.ask(request))
+
+    def ask(self, request: dict[str, Any]) -> int:
+        with self._lock:
+            if not self._warm:
+                self._answer()
+                self._warm = True
+            _send(self._server.stdin, request)
+            return self._answer()
+
+    def close(self) -> None:
+        self._server.terminate()
+        with self._lock:
+            self._server.wait()
+            _close_pipes(self._server)
+
+    def _answer(self) -> int:
+        try:
+            return int(self._server.stdout.readline() if self._server.stdout else b"")
+        except ValueError:
+            raise KernelError(f"the kernel server stopped: {last_words(self._folder)}") from None
+
+
+class _ForkedKernel:
+    """The leader of a process group that nothing can leave."""
+
+    def __init__(self, server: _ForkServer, pid: int) -> None:
+        self._server, self._pid = server, pid
+
+    def members(self) -> list[psutil.Process]:
+        members = []
+        for pid in psutil.pids():
+            with contextlib.suppress(OSError, psutil.Error):
+                if os.getpgid(pid) == self._pid:
+                    members.append(psutil.Process(pid))
+        return members
+
+    def alive(self) -> bool:
+        try:
+            return psutil.Process(self._pid).status() != psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return False
+
+    def interrupt(self) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self._pid, signal.SIGINT)
+
+    def kill(self) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self._pid, signal.SIGKILL)
+        with contextlib.suppress(KernelError):
+            self._server.ask({"stop": self._pid})
+
+
+class _ColdLauncher:
+    def __init__(self, view: View | None) -> None:
+        self._view = view
+
+    def start(self, request: dict[str, Any]) -> KernelProcess:
+        folder, command = Path(request["folder"]), _program("start")
+        if self._view is not None:
+            command = bubblewrap.wrap(command, self._view, folder)
+        process = _spawn(command, folder)
+        _send(process.stdin, request)
+        return _ColdKernel(process)
+
+    def close(self) -> None:
+        """Nothing outlives the kernels."""
+
+
+class _ColdKernel:
+    def __init__(self, process: subprocess.Popen[bytes]) -> None:
+        self._process = process
+        self._seen = {psutil.Process(process.pid)}
+
+    def members(self) -> list[psutil.Process]:
+        # Remember each one: it can no longer be found by descent once its parent has ended.
+        with contextlib.suppress(psutil.Error):
+            if self.alive():
+                self._seen.update(psutil.Process(self._process.pid).children(recursive=True))
+        self._seen = {member for member in self._seen if member.is_running()}
+        return list(self._seen)
+
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def interrupt(self) -> None:
+        _send(self._process.stdin, None)
+
+    def kill(self) -> None:
+        members = self.members()
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        for member in members:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        self._process.wait()
+        _close_pipes(self._process)
+
+
+def _program(name: str) -> list[str]:
+    return [sys.executable, "-P", "-m", f"{__package__}.kernel.{name}"]
+
+
+def _spawn(command: list[str], folder: Path) -> subprocess.Popen[bytes]:
+    lend_font_list(folder)
+    with (folder / "log").open("ab") as log:
+        return subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            cwd=folder,
+            env=clean_environment(folder),
+            # Ctrl+C is for the grader, which then stops its kernels in good order.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+
+
+def _send(pipe: IO[bytes] | None, message: dict[str, Any] | None) -> None:
+    """Write one line. A reader that has died is noticed by its silence."""
+    with contextlib.suppress(OSError, ValueError):
+        if pipe is not None:
+            pipe.write(b"\n" if message is None else json.dumps(message).encode() + b"\n")
+            pipe.flush()
+
+
+def _close_pipes(process: subprocess.Popen[bytes]) -> None:
+    for pipe in filter(None, (process.stdin, process.stdout)):
+        with contextlib.suppress(OSError):
+            pipe.close()

@@ -1,0 +1,116 @@
+"""Which global names a cell binds and reads, found without running it."""
+
+import ast
+import functools
+import re
+import warnings
+from dataclasses import dataclass, field
+
+_LONGEST_SOURCE = 200_000
+_FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
+_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+_CERTAIN = (ast.Assign, ast.Import, ast.ImportFrom, *_DEFINITIONS)
+
+
+@dataclass
+class Names:
+    """The global names of a cell."""
+
+    binds: set[str] = field(default_factory=set)
+    always_binds: set[str] = field(default_factory=set)
+    reads: set[str] = field(default_factory=set)  # before the cell itself has bound them
+    reads_later: set[str] = field(default_factory=set)  # whenever one of its functions is called
+    mentions: set[str] = field(default_factory=set)  # bound in any scope, local ones too
+    defines: set[str] = field(default_factory=set)  # by def or class
+    imports: dict[str, str] = field(default_factory=dict)  # each with a statement that binds it
+
+    @property
+    def needs(self) -> set[str]:
+        return self.reads | (self.reads_later - self.always_binds)
+
+
+def statements(source: str) -> list[ast.stmt]:
+    """The cell's statements, with IPython's magics as calls; none if it cannot be parsed."""
+    for prepare in (str, _without_magics):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return ast.parse(prepare(source)).body if len(source) < _LONGEST_SOURCE else []
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            continue
+    return []
+
+
+@functools.lru_cache(maxsize=2048)
+def names_in(source: str) -> Names:
+    """The names of a cell. The result is shared: do not change it.
+
+    >>> names = names_in("y = 2 * x")
+    >>> names.binds, names.reads
+    ({'y'}, {'x'})
+    """
+    names = Names()
+    for statement in statements(source):
+        try:
+            bound, read, read_later = _scan(statement, names.mentions)
+        except RecursionError:
+            continue
+        if "get_ipython" in read:  # a magic such as %time holds its code in a string
+            read |= set(re.findall(r"[^\W\d]\w*", source))
+            bound |= set(re.findall(r"([^\W\d]\w*)\s*=(?!=)", source))
+        names.reads |= read - names.always_binds
+        names.reads_later |= read_later
+        names.binds |= bound
+        if isinstance(statement, _CERTAIN):
+            names.always_binds |= bound
+        if isinstance(statement, _DEFINITIONS):
+            names.defines.add(statement.name)
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            names.imports |= dict.fromkeys(bound, ast.unparse(statement))
+    return names
+
+
+def root_name(node: ast.expr) -> str | None:
+    """The name at the start of an expression such as `a.b(c)[d]`."""
+    while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
+        node = node.func if isinstance(node, ast.Call) else node.value
+    return node.id if isinstance(node, ast.Name) else None
+
+
+def _scan(node: ast.AST, mentions: set[str]) -> tuple[set[str], set[str], set[str]]:
+    """The names that a node binds, reads at once, and reads when called, in the scope around it."""
+    bound: set[str] = set()
+    read: set[str] = set()
+    read_later: set[str] = set()
+    for child in ast.iter_child_nodes(node):
+        for total, part in zip((bound, read, read_later), _scan(child, mentions), strict=True):
+            total |= part
+    if isinstance(node, _FUNCTIONS):
+        defaults = _scan(node.args, mentions)[1]
+        bound, read, read_later = set(), defaults, (read | read_later) - bound
+    elif isinstance(node, _COMPREHENSIONS):
+        first = _scan(node.generators[0].iter, mentions)[1]
+        bound, read = set(), (read - bound) | first
+    elif isinstance(node, ast.ClassDef):
+        bound = set()
+
+    if isinstance(node, ast.Name):
+        (bound if isinstance(node.ctx, ast.Store) else read).add(node.id)
+        if isinstance(node.ctx, ast.Del):
+            mentions.add(node.id)
+    elif isinstance(node, ast.AugAssign):
+        read |= bound
+    elif isinstance(node, ast.arg):
+        bound.add(node.arg)
+    elif isinstance(node, ast.alias):
+        bound.add(node.asname or node.name.partition(".")[0])
+    elif isinstance(node, (*_DEFINITIONS, ast.ExceptHandler, ast.MatchAs)) and node.name:
+        bound.add(node.name)
+    mentions |= bound
+    return bound, read, read_later
+
+
+def _without_magics(source: str) -> str:
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    return str(TransformerManager().transform_cell(source))

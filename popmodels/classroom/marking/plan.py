@@ -1,0 +1,43 @@
+"""Decide which cells of a repaired notebook to run."""
+
+from .execution import Step
+from .repair.draft import Cell
+
+
+def plan(cells: list[Cell]) -> dict[Cell, Step]:
+    """The code cells to run, in order. The lesson's own figures are most of a notebook's time."""
+    code = [cell for cell in cells if cell.kind == "code" and cell.runs and cell.source.strip()]
+    skipped = {cell for cell in code if _is_lesson_figure(cell)}
+    while needed := _needed(code, skipped):
+        skipped -= needed
+    return {cell: _step(cell) for cell in code if cell not in skipped}
+
+
+def _is_lesson_figure(cell: Cell) -> bool:
+    master = cell.master
+    return (
+        master is not None
+        and master.role in ("given", "locked")
+        and "figure" in master.released.metadata.get("tags", [])
+        and cell.source.strip() == master.released.source.strip()
+    )
+
+
+def _needed(code: list[Cell], skipped: set[Cell]) -> set[Cell]:
+    """The skipped cells that bind a name which a running cell would go on to read."""
+    running = [cell for cell in code if cell not in skipped]
+    called = {name for cell in running for name in cell.names.reads_later}
+    needed: set[Cell] = set()
+    live: set[str] = set()
+    for cell in reversed(code):
+        names = cell.names
+        if cell not in skipped:
+            live = (live - names.always_binds) | names.reads
+        elif names.binds & (live | called) or "*" in names.binds:
+            needed.add(cell)
+    return needed
+
+
+def _step(cell: Cell) -> Step:
+    is_the_masters = cell.master is not None and cell.source == cell.master.restored.source
+    return Step(cell.source, cell.master.orders if cell.master and is_the_masters else {})

@@ -1,0 +1,109 @@
+"""Mark many submissions at once, on all cores."""
+
+import contextlib
+import itertools
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+
+import zmq
+
+from ..errors import ClassroomError
+from .launchers import KernelError, open_launcher
+from .marker import mark
+from .reference import Reference, study
+from .results import Job, Limits, Marked
+from .session import Site
+from .workspace import remove_folder
+
+_MOST_REFERENCES = 16
+_LONGEST_TEMPORARY_PATH = 60  # the address of a Unix socket holds about 100 bytes
+
+
+def mark_all(
+    jobs: Iterable[Job],
+    limits: Limits | None = None,
+    workers: int | None = None,
+    protect: Sequence[Path] = (),
+) -> Iterator[Marked]:
+    """Mark each job in a kernel of its own, and yield the results as they finish.
+
+    Jobs are drawn only as workers fall free, and always in the caller's thread. `protect` names
+    what must stay hidden even if it lies among the system's or Python's own folders. To test a
+    master, pass it as its own submission. Closing the iterator stops every kernel at once.
+    """
+    workers = _cores() if workers is None else workers
+    if workers < 1:
+        raise ValueError(f"Marking needs at least one worker, not {workers}.")
+    waiting = iter(jobs)
+    if (first := next(waiting, None)) is None:
+        return
+    waiting = itertools.chain([first], waiting)
+    references = _References()
+    # The kernels are processes of their own, so a thread is enough to attend to each.
+    with _open_site(limits or Limits(), protect) as site, ThreadPoolExecutor(workers) as threads:
+        running: set[Future[Marked]] = set()
+        try:
+            while True:
+                for job in itertools.islice(waiting, 2 * workers - len(running)):
+                    running.add(threads.submit(_mark_or_explain, job, references, site))
+                if not running:
+                    return
+                done, running = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+                yield from (future.result() for future in done)
+        finally:
+            site.cancelled.set()
+            threads.shutdown(wait=False, cancel_futures=True)
+
+
+class _References:
+    """Studies each master once."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._known: list[tuple[Job, Reference]] = []
+
+    def get(self, job: Job) -> Reference:
+        with self._lock:
+            for known, reference in self._known:
+                if known.master == job.master and known.config == job.config:
+                    return reference
+            reference = study(job.master, job.config)
+            self._known = [(job, reference), *self._known][:_MOST_REFERENCES]
+            return reference
+
+
+def _mark_or_explain(job: Job, references: _References, site: Site) -> Marked:
+    try:
+        return mark(job, references.get(job), site)
+    except ClassroomError as error:
+        failure = f"The master cannot be used: {error}."
+    except KernelError as error:
+        failure = f"The notebook could not be run, because {error}"
+    except Exception as error:  # whatever one notebook does, the rest of the class is marked
+        failure = f"The notebook could not be marked: {type(error).__name__}: {error}"
+    return Marked(job.key, job.submission, failure=failure)
+
+
+@contextlib.contextmanager
+def _open_site(limits: Limits, protect: Sequence[Path]) -> Iterator[Site]:
+    parent = Path(tempfile.gettempdir()).resolve()
+    if sys.platform == "linux" and len(bytes(parent)) > _LONGEST_TEMPORARY_PATH:
+        parent = Path("/tmp")
+    with contextlib.ExitStack() as stack:
+        root = Path(tempfile.mkdtemp(prefix="popmodels-", dir=parent))
+        stack.callback(remove_folder, root)
+        launcher = stack.enter_context(contextlib.closing(open_launcher(root, protect)))
+        context = zmq.Context()
+        stack.callback(context.destroy, linger=0)
+        yield Site(launcher, root, limits, context, threading.Event())
+
+
+def _cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,144 @@
+"""Find each answer, in code or in words, wherever the student put it."""
+
+from ..names import names_in, statements
+from ..reference import MasterCell
+from .draft import Cell, Draft, squeeze
+from .matching import gap
+
+_LOOK_ELSEWHERE = "This answer was not in its own cell. Look for it elsewhere in the notebook."
+_WORDS_OF_AN_ANSWER = 8
+
+
+def settle_answers(draft: Draft) -> None:
+    """Leave exactly one cell for each solution cell of the master."""
+    for master in draft.reference.cells:
+        if master.role == "answer":
+            _settle_code(draft, master)
+        elif master.role == "written":
+            _settle_written(draft, master)
+    _flag_stray_prose(draft)
+
+
+def _settle_code(draft: Draft, master: MasterCell) -> None:
+    copies = draft.copies(master) or _find_retyped(draft, master)
+    if not copies:
+        place = draft.after_predecessor(master)
+        # Its scaffold must not overwrite an answer that was typed further up.
+        cell = draft.insert(place, master)
+        cell.runs = False
+        draft.notes.append(f"The answer cell {master.label} was missing; a blank one was put back.")
+    else:
+        cell = _choose_piece(draft, master, copies)
+        if cell.kind != "code":
+            cell.kind = "code"
+            draft.notes.append(f"The answer {master.label} had become text, and was run as code.")
+    if not cell.is_blank:
+        return
+    if not cell.source.strip():
+        cell.runs = False
+    cell.source = master.released.source
+    place = draft.cells.index(cell)
+    above = draft.own_cells(place - 1, -1)
+    if cell.runs and any(_blanks(cell) & other.names.binds for other in above):
+        draft.cells.insert(place - len(above), draft.cells.pop(place))
+        draft.notes.append(f"The answer {master.label} was typed above its cell, and counts.")
+    beside = (*above, *draft.own_cells(place + 1))
+    if master.released.metadata.nbgrader.grade and (not copies or any(c.source for c in beside)):
+        cell.source, cell.as_released = f"{cell.source}\n# {_LOOK_ELSEWHERE}", False
+        draft.flags.append(f"The answer {master.label}, marked by hand, is not in its own cell.")
+
+
+def _blanks(stub: Cell) -> set[str]:
+    """The names that a scaffold leaves for the student to fill in."""
+    return stub.names.binds - set(stub.names.imports)
+
+
+def _find_retyped(draft: Draft, master: MasterCell) -> list[Cell]:
+    candidates = [cell for cell in gap(draft, master) if cell.kind == "code"]
+    fitting = [cell for cell in candidates if cell.names.binds & master.names.binds]
+    following = draft.reference.cells[master.index + 1 : master.index + 2]
+    # Where answer cells follow one another, leave the later candidates to the later answers.
+    shared = any(cell.role == "answer" for cell in following)
+    found = (fitting or candidates)[:1] if shared else (fitting or candidates)[-1:]
+    for cell in found:
+        cell.master, cell.as_released = master, False
+        if cell.grade_id is None and not any(note.startswith("Some cells") for note in draft.notes):
+            draft.notes.append(f"The answer {master.label} was found in a new cell.")
+    return found
+
+
+def _choose_piece(draft: Draft, master: MasterCell, copies: list[Cell]) -> Cell:
+    """Of a copied or split answer, label the last piece above its check. All of them still run."""
+    if len(copies) == 1:
+        return copies[0]
+    checks = [
+        place
+        for place, cell in enumerate(draft.cells)
+        if cell.master and master in cell.master.answers and place > draft.cells.index(copies[0])
+    ]
+    above = [cell for cell in copies if draft.cells.index(cell) < min(checks, default=0)] or copies
+    worked = [cell for cell in above if not cell.is_blank]
+    chosen = (worked or above)[-1]
+    for cell in copies:
+        if cell is not chosen:
+            # A spare blank copy below the answer would wipe it out.
+            cell.runs = not (cell.is_blank and draft.cells.index(cell) > draft.cells.index(chosen))
+            cell.master, cell.as_released = None, False
+    draft.notes.append(f"The answer {master.label} was in {len(copies)} cells, run in their order.")
+    return chosen
+
+
+def _settle_written(draft: Draft, master: MasterCell) -> None:
+    copies = draft.copies(master)
+    if len(copies) > 1:
+        draft.notes.append(f"The answer {master.label} was in {len(copies)} cells, now joined.")
+    place = draft.cells.index(copies[0]) if copies else draft.after_predecessor(master)
+    pieces = [cell for cell in copies if not cell.is_blank]
+    stub = squeeze(master.released.source)
+    if not pieces:
+        beside = [*draft.own_cells(place - 1, -1), *draft.own_cells(place + bool(copies))]
+        copies += [cell for cell in beside if squeeze(cell.source) == stub]
+        pieces = [cell for cell in beside if _is_prose(cell) and cell not in copies]
+        pieces = pieces or _added_to_question(draft, master)
+        if pieces and (copies or not any(note.startswith("Some cells") for note in draft.notes)):
+            draft.notes.append(f"The answer {master.label} was found beside its cell.")
+    cell = draft.insert(place, master)
+    draft.cells = [other for other in draft.cells if other not in (*copies, *pieces)]
+    if pieces:
+        cell.source = "\n\n".join(dict.fromkeys(piece.source for piece in pieces))
+        cell.attachments = {name: data for p in pieces for name, data in p.attachments.items()}
+    elif not copies:
+        cell.source = f"*{_LOOK_ELSEWHERE}*"
+        draft.flags.append(f"The written answer {master.label} could not be located.")
+
+
+def _is_prose(cell: Cell) -> bool:
+    """Text, or a code cell that holds only comments, a string or words that are not Python."""
+    if cell.kind != "code" or not cell.source.strip():
+        return bool(cell.source.strip())
+    names = names_in(cell.source)
+    return not (names.binds or names.needs) and len(statements(cell.source)) <= 1
+
+
+def _added_to_question(draft: Draft, master: MasterCell) -> list[Cell]:
+    """What the student typed into the question's own cell."""
+    question = draft.reference.cells[master.index - 1]
+    if master.index == 0 or question.is_code or question.role == "written":
+        return []
+    asked = question.released.source.strip()
+    added = [
+        cell.source.replace(asked, "", 1).strip()
+        for cell in draft.copies(question)
+        if asked in cell.source and not cell.as_released
+    ]
+    return [Cell("markdown", text) for text in added if text]
+
+
+def _flag_stray_prose(draft: Draft) -> None:
+    written = [cell for cell in draft.cells if cell.master and cell.master.role == "written"]
+    blank = [cell.master.label for cell in written if cell.master and cell.is_blank]
+    own = (cell for cell in draft.cells if cell.master is None and cell.kind != "code")
+    if blank and any(len(cell.source.split()) >= _WORDS_OF_AN_ANSWER for cell in own):
+        draft.flags.append(
+            f"No answer was found for {', '.join(blank)}, but the student wrote text elsewhere."
+        )

@@ -1,0 +1,161 @@
+"""Put back the cells that are the instructor's: checks, locked cells and needed lesson code."""
+
+import ast
+
+from ..names import names_in, statements
+from ..reference import MasterCell
+from .draft import Cell, Draft, squeeze
+
+
+def settle_fixed_cells(draft: Draft) -> None:
+    """Leave each check and locked cell once, as the master has it, where it can do its work."""
+    for master in draft.reference.cells:
+        if master.role in ("check", "locked"):
+            _settle(draft, master)
+        elif master.role == "given":
+            for spare in draft.copies(master)[1:]:
+                spare.master = None
+    for master in reversed(draft.reference.cells):
+        if master.role == "given" and master.is_code:
+            _restore_if_needed(draft, master)
+
+
+def _settle(draft: Draft, master: MasterCell) -> None:
+    what = f"The {'check' if master.role == 'check' else 'cell'} {master.label}"
+    copies = draft.copies(master)
+    for cell in copies:
+        if cell.kind != master.released.cell_type or _is_edited(cell, master):
+            draft.notes.append(f"{what} had been changed, and was restored.")
+            _keep_additions(draft, cell, master)
+    if master.role == "check":
+        kept = next((cell for cell in copies if _can_check(draft, cell, master)), None)
+        place = _place_for_check(draft, master, kept, copies)
+    else:
+        kept = next((cell for cell in copies if _is_in_time(draft, cell, master)), None)
+        place = draft.cells.index(kept) if kept else _place_for_locked(draft, master)
+
+    if not copies:
+        draft.notes.append(f"{what} was missing, and was put back.")
+    elif kept is None:
+        draft.notes.append(f"{what} had been moved, and was put back.")
+    elif place != draft.cells.index(kept):
+        draft.notes.append(f"{what} was run after the answer typed below it.")
+    elif len(copies) > 1:
+        draft.notes.append(f"{what} had been copied, and counts once.")
+    draft.insert(place, master)
+    for cell in copies:
+        if cell is not kept and kept and master.role == "locked" and master.is_code:
+            cell.master, cell.source = None, master.released.source  # it ran again for the student
+        else:
+            draft.cells.remove(cell)
+
+
+def _is_edited(cell: Cell, master: MasterCell) -> bool:
+    known = (master.released.source, master.restored.source, master.original)
+    return not cell.as_released and squeeze(cell.source) not in map(squeeze, known)
+
+
+def _keep_additions(draft: Draft, cell: Cell, master: MasterCell) -> None:
+    """Move what the student added to a cell of its own, unless it overrides the master's code."""
+    if cell.kind != "code" or not master.is_code:
+        return
+    known = {ast.dump(statement) for statement in statements(master.original)}
+    added = []
+    for statement in statements(cell.source):
+        try:
+            source = ast.unparse(statement)
+            is_new = ast.dump(statement) not in known
+        except RecursionError:
+            continue
+        binds = names_in(source).binds
+        if is_new and binds and not binds & master.names.binds:
+            added.append(source)
+    if added:
+        place = draft.cells.index(cell) + (master.role != "check")
+        draft.cells.insert(place, Cell("code", "\n".join(added), run_number=cell.run_number))
+
+
+def _after_answers(draft: Draft, check: MasterCell) -> int:
+    """The first place below everything of the master's that the check reads."""
+    places = [
+        place + 1
+        for place, cell in enumerate(draft.cells)
+        if cell.master in check.answers
+        or (
+            cell.master
+            and cell.master.role == "locked"
+            and cell.master.index < check.index
+            and cell.master.names.binds & check.names.needs
+        )
+    ]
+    return max(places, default=0)
+
+
+def _can_check(draft: Draft, cell: Cell, check: MasterCell) -> bool:
+    """Whether the cell is below its answers, and above later exercises that reuse their names."""
+    start, place = _after_answers(draft, check), draft.cells.index(cell)
+    return start <= place and not any(
+        other.master and other.master.index > check.index and other.names.binds & check.names.needs
+        for other in draft.cells[start:place]
+    )
+
+
+def _place_for_check(draft: Draft, check: MasterCell, kept: Cell | None, copies: list[Cell]) -> int:
+    if kept is None:
+        place = _after_answers(draft, check)
+        while place < len(draft.cells) and not _comes_after(draft.cells[place], check):
+            place += 1
+        return place
+
+    # An answer may have been typed below the check. It counts if the answer cell is blank, or if
+    # the saved notebook shows that the student ran the check after it and saw no failure.
+    place = draft.cells.index(kept)
+    answers = [cell for cell in draft.cells if cell.master in check.answers]
+    wanted = check.names.needs & {name for answer in check.answers for name in answer.names.binds}
+    blank = {name for c in answers if c.is_blank and c.master for name in c.master.names.binds}
+    blank -= {name for cell in draft.own_cells(place - 1, -1) for name in cell.names.binds}
+    answered = max((cell.run_number for cell in answers), default=0)
+    passed = max((cell.run_number for cell in copies if not cell.failed), default=0)
+    for below, cell in enumerate(draft.cells[place + 1 :], start=place + 1):
+        if _comes_after(cell, check):
+            break
+        binds = cell.names.binds & wanted if cell.master is None and cell.runs else set()
+        if binds & blank or (binds and answered < cell.run_number < passed):
+            place = below + 1
+    return place
+
+
+def _comes_after(cell: Cell, master: MasterCell) -> bool:
+    return cell.master is not None and cell.master.index > master.index
+
+
+def _is_in_time(draft: Draft, cell: Cell, master: MasterCell) -> bool:
+    """Whether no cell that follows it in the master, and reads from it, now stands above it."""
+    above = draft.cells[: draft.cells.index(cell)]
+    return not any(
+        _comes_after(other, master) and other.names.needs & master.names.binds for other in above
+    )
+
+
+def _place_for_locked(draft: Draft, master: MasterCell) -> int:
+    """Just after its predecessor, but below the student's own cells that it reads from."""
+    place = draft.after_predecessor(master)
+    own = enumerate(draft.own_cells(place), start=place + 1)
+    return max((below for below, c in own if c.names.binds & master.names.needs), default=place)
+
+
+def _restore_if_needed(draft: Draft, master: MasterCell) -> None:
+    """Put back unlocked lesson code that is gone, if a later cell reads what nothing else binds."""
+    copies = draft.copies(master)
+    if any(cell.kind == "code" for cell in copies):
+        return
+    place = _place_for_locked(draft, master)
+    unbound = master.names.binds.difference(*(cell.names.binds for cell in draft.cells[:place]))
+    for cell in draft.cells[place:]:
+        if unbound & cell.names.needs or "*" in unbound:
+            for text in copies:
+                text.master = None
+            draft.insert(place, master)
+            draft.notes.append(f"Cell {master.label} was missing, and was put back.")
+            return
+        unbound = unbound - cell.names.always_binds

@@ -1,0 +1,180 @@
+"""One kernel in its own folder, from start to finish, as the grader sees it."""
+
+import contextlib
+import json
+import secrets
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import zmq
+from jupyter_client.session import DELIM, Session
+
+from .launchers import KernelError, KernelProcess, Launcher, last_words
+from .meter import Meter
+from .results import Limits
+from .transcript import Transcript
+from .workspace import copy_files, remove_folder
+
+_START_SECONDS = 120
+_READ_EVERY = 0.05
+_LARGEST_MESSAGE = 32 * 2**20
+
+
+@dataclass(frozen=True)
+class Site:
+    """What all the kernels of one run share."""
+
+    launcher: Launcher
+    root: Path
+    limits: Limits
+    context: zmq.Context
+    cancelled: threading.Event
+
+
+@dataclass
+class Outcome:
+    """How a cell ended. `stopped` completes the sentence "The cell ..." if it was cut off."""
+
+    outputs: list[dict[str, Any]] = field(default_factory=list)
+    evidence: dict[str, Any] = field(default_factory=dict)
+    stopped: str | None = None
+    timed_out: bool = False
+    kernel_lost: bool = False
+    cut_short: bool = False
+    seconds: float = 0.0
+    size: int = 0
+
+
+class KernelSession:
+    """A fresh kernel. Whoever makes one must `close` it."""
+
+    def __init__(self, site: Site, files: tuple[Path, ...]) -> None:
+        self._site = site
+        self._folder = Path(tempfile.mkdtemp(prefix="", dir=site.root))
+        self._process: KernelProcess | None = None
+        self._session = Session(key=secrets.token_hex().encode(), username="grader")
+        self._shell = site.context.socket(zmq.DEALER)
+        self._iopub = site.context.socket(zmq.SUB)
+        try:
+            for name in ("work", "home"):
+                (self._folder / name).mkdir()
+            room = site.limits.disk_mb * 2**20 / 2
+            self.files_left_out = copy_files(files, self._folder / "work", room)
+            request = {"folder": str(self._folder), "limits": asdict(site.limits)}
+            self._process = site.launcher.start({**request, "key": self._session.key.decode()})
+            self._connect(self._process)
+            self._meter = Meter(self._process, self._folder, site.limits)
+        except BaseException:
+            self.close()
+            raise
+
+    def run(self, source: str, orders: dict[str, Any], seconds: float, room: float) -> Outcome:
+        """Run a cell for at most `seconds`, keeping at most `room` characters of output."""
+        outcome, transcript = Outcome(), Transcript(self._site.limits, room)
+        content = {"code": source, "silent": False, "allow_stdin": False, "stop_on_error": False}
+        request = self._send("execute_request", content, {"popmodels": orders})
+        self._meter.start_cell()
+        awaited = {"reply", "idle"}
+        while awaited and not outcome.kernel_lost:
+            for kind, content in self._receive(request):
+                if kind == "execute_reply":
+                    awaited.discard("reply")
+                    evidence = content.get("evidence")
+                    outcome.evidence = evidence if isinstance(evidence, dict) else {}
+                elif kind == "status" and content.get("execution_state") == "idle":
+                    awaited.discard("idle")
+                else:
+                    transcript.add(kind, content)
+            if awaited and self._meter.since_reading >= _READ_EVERY:
+                self._enforce_limits(outcome, seconds)
+        if not outcome.kernel_lost:
+            self._look_for_lasting_harm(outcome)
+        outcome.outputs, outcome.cut_short = transcript.outputs(), transcript.cut_short
+        outcome.seconds, outcome.size = self._meter.seconds, transcript.size
+        return outcome
+
+    def close(self) -> None:
+        self._shell.close(linger=0)
+        self._iopub.close(linger=0)
+        if self._process is not None:
+            self._process.kill()
+            self._process = None
+        remove_folder(self._folder)
+
+    def _enforce_limits(self, outcome: Outcome, seconds: float) -> None:
+        assert self._process is not None
+        if excess := self._meter.read():
+            outcome.stopped, outcome.kernel_lost = excess, True
+        elif not self._process.alive():
+            outcome.stopped, outcome.kernel_lost = outcome.stopped or "crashed Python", True
+        elif outcome.timed_out:
+            outcome.kernel_lost = self._meter.seconds > seconds + min(2, max(0.5, seconds / 2))
+        elif self._meter.seconds > seconds:
+            outcome.stopped, outcome.timed_out = f"ran for more than {seconds:g} s", True
+            self._process.interrupt()
+
+    def _look_for_lasting_harm(self, outcome: Outcome) -> None:
+        """A cell that ends with the memory or the disk full would make later cells fail."""
+        failure, limits = outcome.evidence.get("error"), self._site.limits
+        if failure is None and not outcome.timed_out:
+            return
+        if excess := self._meter.read():
+            outcome.stopped, outcome.kernel_lost = excess, True
+        elif self._meter.memory_mb() > limits.memory_mb / 2 and outcome.timed_out:
+            outcome.kernel_lost = True
+        elif failure == "MemoryError":
+            outcome.stopped = f"asked for more than {limits.memory_mb} MB of memory"
+            outcome.kernel_lost = True
+
+    def _connect(self, process: KernelProcess) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+
+        def keep_waiting() -> None:
+            if not process.alive() or time.monotonic() > deadline:
+                raise KernelError(f"the kernel did not start: {last_words(self._folder)}")
+            if self._site.cancelled.wait(0.003):
+                raise CancelledError
+
+        while not (self._folder / "ready").exists():
+            keep_waiting()
+        addresses = json.loads((self._folder / "ready").read_text(encoding="utf-8"))
+        self._iopub.subscribe(b"")
+        self._poller = zmq.Poller()
+        for name, socket in (("iopub", self._iopub), ("shell", self._shell)):
+            socket.reconnect_ivl = -1  # student code could put something else at the address
+            socket.maxmsgsize = _LARGEST_MESSAGE
+            socket.rcvhwm = 8
+            socket.connect(addresses[name])
+            self._poller.register(socket, zmq.POLLIN)
+        # Outputs are lost until the subscription takes effect, so ask until something is heard.
+        while True:
+            self._send("kernel_info_request", {}, {})
+            if self._iopub.poll(100):
+                return
+            keep_waiting()
+
+    def _send(self, kind: str, content: dict[str, Any], metadata: dict[str, Any]) -> str:
+        message = self._session.msg(kind, content, metadata=metadata)
+        with contextlib.suppress(zmq.Again):  # the kernel has gone, as the wait for a reply finds
+            self._shell.send_multipart(self._session.serialize(message), zmq.NOBLOCK)
+        return str(message["msg_id"])
+
+    def _receive(self, request: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        if self._site.cancelled.is_set():
+            raise CancelledError
+        for socket, _ in self._poller.poll(int(_READ_EVERY * 1000)):
+            frames = socket.recv_multipart()
+            try:
+                header, parent, _, content = frames[frames.index(DELIM) + 2 :][:4]
+                if json.loads(parent)["msg_id"] != request:
+                    continue
+                message = str(json.loads(header)["msg_type"]), dict(json.loads(content))
+            except (ValueError, KeyError, TypeError, RecursionError):
+                continue
+            yield message

@@ -1,0 +1,121 @@
+"""The folder and the environment that a kernel is given."""
+
+import contextlib
+import os
+import shutil
+import site
+import stat
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from .confinement.view import PACKAGE
+
+_MOST_FILES = 10_000
+_NEEDED_TO_START_PYTHON = ("SYSTEMROOT", "COMSPEC", "LD_LIBRARY_PATH", "PYTHONHOME")
+_SETTINGS = {
+    "NBGRADER_EXECUTION": "autograde",
+    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    "PYTHONUTF8": "1",
+    "PYTHONHASHSEED": "0",
+    "PYTHONBREAKPOINT": "0",
+    "PYDEVD_DISABLE_FILE_VALIDATION": "1",
+    "PIP_NO_INDEX": "1",
+    "MALLOC_ARENA_MAX": "1",
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
+
+
+def private_folders(folder: Path) -> dict[str, str]:
+    """Environment variables that lead every program to `folder` for its home and scratch files."""
+    names = ("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "IPYTHONDIR", "MPLCONFIGDIR")
+    return dict.fromkeys((*names, "PIP_TARGET", "JUPYTER_RUNTIME_DIR"), str(folder / "home"))
+
+
+def clean_environment(folder: Path) -> dict[str, str]:
+    """Enough to start this Python with its packages, and nothing else of the instructor's."""
+    programs = [Path(sys.executable).parent, Path(sys.prefix, "Library", "bin")]
+    imports = [entry for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
+    if PACKAGE.parent.name not in ("site-packages", "dist-packages"):
+        imports.append(str(PACKAGE.parent))
+    return {
+        **{name: os.environ[name] for name in _NEEDED_TO_START_PYTHON if name in os.environ},
+        **_SETTINGS,
+        **private_folders(folder),
+        **({"PYTHONUSERBASE": site.getuserbase()} if site.ENABLE_USER_SITE else {}),
+        "PATH": os.pathsep.join([*(str(path) for path in programs if path.is_dir()), os.defpath]),
+        "PYTHONPATH": os.pathsep.join(str(Path(entry).resolve()) for entry in imports),
+    }
+
+
+def lend_font_list(folder: Path) -> None:
+    """Copy Matplotlib's list of fonts into the private home, since making it takes seconds."""
+    import matplotlib
+
+    cache = Path(matplotlib.get_cachedir())
+    if not any(cache.glob("fontlist-*.json")):
+        import matplotlib.font_manager
+    for font_list in cache.glob("fontlist-*.json"):
+        shutil.copyfile(font_list, folder / "home" / font_list.name)
+
+
+def copy_files(sources: tuple[Path, ...], target: Path, most_bytes: float) -> list[str]:
+    """Copy all but notebooks; later sources win. Returns the names of what had to be left out."""
+    taken: set[Path] = set()
+    left_out = []
+    for source in reversed(sources):
+        for name, status in _files(source):
+            if name in taken:
+                continue
+            try:
+                # A link could lead to the master, or to another student's work.
+                if not stat.S_ISREG(status.st_mode) or status.st_size > most_bytes:
+                    raise OSError
+                (target / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source / name, target / name)
+            except OSError:
+                left_out.append(name.as_posix())
+            else:
+                taken.add(name)
+                most_bytes -= status.st_size
+    return left_out
+
+
+def folder_bytes(folder: Path) -> float:
+    """The space that a folder takes; infinite if it is too crowded or too odd to measure."""
+    total, count, waiting = 0, 0, [str(folder)]
+    while waiting:
+        try:
+            with os.scandir(waiting.pop()) as entries:
+                for entry in entries:
+                    count += 1
+                    if count > _MOST_FILES:
+                        return float("inf")
+                    if entry.is_dir(follow_symlinks=False):
+                        waiting.append(entry.path)
+                    with contextlib.suppress(FileNotFoundError):
+                        total += entry.stat(follow_symlinks=False).st_size
+        except (FileNotFoundError, NotADirectoryError):
+            continue
+        except OSError:
+            return float("inf")
+    return total
+
+
+def remove_folder(folder: Path) -> None:
+    """Remove a folder, even one made unreadable or too deep for `shutil`."""
+    with contextlib.suppress(RecursionError):
+        shutil.rmtree(folder, ignore_errors=True)
+    if os.name == "posix" and folder.exists():
+        for command in (["chmod", "-R", "u+rwx"], ["rm", "-rf"]):
+            subprocess.run([*command, str(folder)], capture_output=True, check=False)
+
+
+def _files(source: Path) -> Iterator[tuple[Path, os.stat_result]]:
+    for parent, folders, files in os.walk(source):
+        folders[:] = sorted(set(folders) - {".ipynb_checkpoints", "__pycache__"})
+        for path in (Path(parent, name) for name in sorted(files)):
+            if path.suffix.lower() != ".ipynb":
+                yield path.relative_to(source), path.lstat()
