@@ -104,9 +104,9 @@ def error_order(
     >>> import popmodels as pm
     >>> pm.error_order(pm.Logistic(r=1, K=1), 0.1, 2, [0.1, 0.05], method=["euler", "rk4"])
        dt      Euler        RK4
-      0.1  ...
-     0.05  ...
-    order       1.00       3.97
+      0.1  1.244e-02  1.141e-07
+     0.05  6.244e-03  7.290e-09
+    order       0.99       3.97
     """
     if steps is None:
         start, end = checked_span(t0, t_end)

@@ -7,38 +7,44 @@ import numpy as np
 
 from .interpolation import NODES, first_zero
 from .problem import Problem
+from .record import Piece, Record
 from .run import Run, SolveError
-from .times import MAX_VALUES, check_room
 
 SCIPY_METHODS = ("RK23", "RK45", "DOP853", "Radau", "BDF", "LSODA")
 MAX_ADAPTIVE_STEPS = 200_000
-INTERVALS = 500
 BLOW_UP = "The solution blows up"
+_JUMP_ADVICE = (
+    "If an `if` on y makes the rate jump back and forth, use method='rk4' with a small dt."
+)
 
 
 def solve_adaptive(
     problem: Problem, method: str, rtol: float, max_step: float, t_eval: np.ndarray | None
 ) -> Run:
-    """Solve with one of `SCIPY_METHODS`, or with "adaptive": DOP853, then LSODA if that crawls."""
-    check_room(INTERVALS + 1 if t_eval is None else len(t_eval), problem.start.size)
-    march = _March(problem, method, rtol, max_step)
+    """Solve with one of `SCIPY_METHODS`, or with "adaptive": DOP853, unless that crawls."""
+    record = Record(problem, t_eval)
+    march = _March(problem, record, method, rtol, max_step)
     with warnings.catch_warnings():
         # SciPy's complaints come back as a failed step, which is explained below.
         warnings.filterwarnings("ignore", module="scipy")
         failure = march.to_end()
-    times = march.even_times() if t_eval is None else t_eval
-    if failure is None:
-        return march.sampled(times)
-    sound = (times < march.t - 1e-8 * (march.t - problem.t0)) | (times == problem.t0)
-    raise SolveError(failure, march.sampled(np.unique(times[sound])), march.t)
+    march.time_deaths()
+    run = record.run(failed=failure is not None)
+    if failure:
+        raise SolveError(failure, run, march.t)
+    return run
 
 
 class _March:
-    def __init__(self, problem: Problem, method: str, rtol: float, max_step: float) -> None:
+    def __init__(
+        self, problem: Problem, record: Record, method: str, rtol: float, max_step: float
+    ) -> None:
         self.problem, self.method, self.rtol, self.max_step = problem, method, rtol, max_step
+        self.automatic = method == "adaptive"
         self.t, self.y = problem.t0, problem.start
-        self.ends: list[float] = []
-        self.pieces: list[Any] = []
+        self.record, self.ends = record, record.ends
+        # The state shortly before the end, to tell whether the solution is still running away.
+        self.earlier = problem.start
         # For each step in which some died: who, the step's start and length, and their values.
         self.deaths: list[tuple[np.ndarray, float, float, np.ndarray]] = []
 
@@ -50,46 +56,26 @@ class _March:
         solver = self._solver() if self.t < problem.t_end else None
         while solver and self.t < problem.t_end:
             if self._stepped(solver):
-                if problem.stop_at_zero and self._bury(solver.t_old):
+                if problem.stop_at_zero and self._buried(solver.t_old):
                     solver = self._solver(getattr(solver, "h_abs", None))
             elif self._hopped():
                 solver = self._solver()
             else:
                 return self._blow_up(1e-6) or (
                     f"The solver cannot pass t = {self.t:.6g}: there the rate of change is not a "
-                    "finite number, or changes too abruptly to follow."
+                    f"finite number, or changes too abruptly to follow. {_JUMP_ADVICE}"
                 )
-            if len(self.ends) % 250 == 0:
-                if self.method == "adaptive" and self._steps_left() > 3000:
-                    self.method = "LSODA"
-                    solver = self._solver()
-                elif self._stalled():
+            if len(self.ends) % 250 == 0 and self.t < problem.t_end:
+                if self._stalled():
                     return self._blow_up(1e-6) or (
                         f"The solver gave up at t = {self.t:.6g}, after {len(self.ends):,} steps. "
-                        "The run may be too long, the equation too stiff for this method, or the "
-                        "rate may jump back and forth at some population (an if on y). For such "
-                        "a jump, use method='rk4' with a small dt."
+                        f"The run is too long, or too stiff for this method. {_JUMP_ADVICE}"
                     )
+                if self.automatic and (better := self._better_method()) != self.method:
+                    self.method = better
+                    solver = self._solver()
         # A blow-up at the very end would otherwise pass for a large number.
         return self._blow_up(min(100 * self.rtol, 1e-4))
-
-    def even_times(self) -> np.ndarray:
-        """Evenly spaced times, more of them when the solution needed many steps."""
-        wanted = min(len(self.ends) // 120, 40, 4000 // self.y.size)
-        return np.unique(np.linspace(self.problem.t0, self.t, INTERVALS * max(wanted, 1) + 1))
-
-    def sampled(self, times: np.ndarray) -> Run:
-        """The solution at these times, which may come in any order."""
-        self._time_deaths()
-        order = np.argsort(times, kind="stable")
-        ordered = times[order]
-        y = np.empty((len(times), self.y.size))
-        edges = np.searchsorted(ordered, [self.problem.t0, *self.ends], side="right")
-        y[order[: edges[0]]] = self.problem.start
-        for piece, first, last in zip(self.pieces, edges, edges[1:], strict=False):
-            if last > first:
-                y[order[first:last]] = piece(ordered[first:last]).T
-        return self.problem.run(times, y)
 
     def _solver(self, first_step: float | None = None) -> Any:
         import scipy.integrate
@@ -97,9 +83,6 @@ class _March:
         problem = self.problem
         if self.t >= problem.t_end:
             return None
-        # The error is relative, so that a population of 1e-20 that recovers is still right.
-        # The floor is higher for the other methods, which round-off in f would bring to a halt.
-        floor = 1e-40 if self.method == "adaptive" else 1e-5 * self.rtol
         name = "DOP853" if self.method == "adaptive" else self.method
         return getattr(scipy.integrate, name)(
             problem.rate,
@@ -107,21 +90,48 @@ class _March:
             self.y.copy(),
             problem.t_end,
             rtol=self.rtol,
-            atol=np.maximum(floor * problem.scale, 1e-300),
+            atol=self._negligible(),
             max_step=self.max_step,
             first_step=first_step and min(first_step, problem.t_end - self.t),
             **self._sparsity(name),
         )
 
+    def _negligible(self) -> np.ndarray:
+        """The absolute tolerance, in proportion to each population so that units do not matter."""
+        problem = self.problem
+        # A population that falls to 1e-20 and recovers must still be right. BDF, the last resort,
+        # gets a higher floor, since round-off in f may be what brought the others to a halt.
+        strict = self.automatic and self.method != "BDF"
+        floor = problem.scale * (1e-40 if strict else 1e-5 * self.rtol)
+        if problem.stop_at_zero:
+            # A stock that a quota drags through zero needs no such care on its way there.
+            drag = -problem.rate(self.t, np.zeros_like(self.y)) * (problem.t_end - problem.t0)
+            floor = np.fmax(floor, 0.1 * self.rtol * np.minimum(drag / 100, problem.scale))
+        return np.maximum(floor, 1e-300)
+
     def _sparsity(self, name: str) -> dict[str, Any]:
-        """Spare an implicit method the full Jacobian of a large sweep of separate populations."""
-        if name != "LSODA" or self.y.size < 50:
+        """Spare an implicit method the full Jacobian of a large sweep of separate members."""
+        if name not in ("Radau", "BDF", "LSODA") or not self.problem.large:
             return {}
-        rate = self.problem.rate(self.t, self.y)
-        nudged = self.y.copy()
-        nudged[::2] += 1e-3 * self.problem.scale[::2]
-        separate = np.array_equal(self.problem.rate(self.t, nudged)[1::2], rate[1::2])
-        return {"lband": 0, "uband": 0} if separate and len(self.problem.shape) == 1 else {}
+        variables = self.problem.coupled_variables(self.t, self.y)
+        if variables is None:
+            return {}
+        if name == "LSODA":
+            return {"lband": 0, "uband": 0} if variables == 1 else {}
+        from scipy import sparse
+
+        members = sparse.identity(self.y.size // variables)
+        return {"jac_sparsity": sparse.kron(np.ones((variables, variables)), members)}
+
+    def _better_method(self) -> str:
+        """Choose a method for stiff equations if the present one has too far to go."""
+        large = self.problem.large
+        if self.method == "BDF" or self._steps_left() < (10_000 if large else 3000):
+            return self.method
+        # LSODA cannot tell that an equation is stiff once the solution has come to rest.
+        change = self.problem.rate(self.t, self.y) * (self.t - self.ends[-2])
+        resting = np.all(abs(change) <= 1e-8 * np.maximum(abs(self.y), self.problem.scale))
+        return "BDF" if large or resting else "LSODA"
 
     def _stepped(self, solver: Any) -> bool:
         try:
@@ -132,17 +142,18 @@ class _March:
             return False
         if solver.status == "failed" or solver.t <= self.t or not abs(solver.y).max() < 1e300:
             return False
-        self._record(solver.t, solver.y, solver.dense_output())
+        self._advance(solver.t, solver.y, solver.dense_output())
         return True
 
-    def _record(self, t: float, y: np.ndarray, piece: Any) -> None:
-        self.t, self.y = t, y.copy()
-        self.ends.append(t)
-        self.pieces.append(piece)
+    def _advance(self, t: float, y: np.ndarray, piece: Piece) -> None:
+        self.t, self.y, self.piece = t, y.copy(), piece
+        self.record.add(t, piece)
+        if self.problem.t_end - t > 1e-3 * (t - self.problem.t0):
+            self.earlier = self.y
 
-    def _bury(self, t_old: float) -> bool:
+    def _buried(self, t_old: float) -> bool:
         length = self.t - t_old
-        values = self.pieces[-1](t_old + length * NODES).T
+        values = self.piece(t_old + length * NODES).T
         dying = self.problem.dying(self.t, np.minimum(values[1:].min(axis=0), self.y))
         if dying is None:
             return False
@@ -151,7 +162,8 @@ class _March:
         self.y[dying] = 0
         return True
 
-    def _time_deaths(self) -> None:
+    def time_deaths(self) -> None:
+        """Find when each population died, for all of them at once."""
         if self.deaths:
             members, starts, lengths, values = zip(*self.deaths, strict=True)
             counts = [len(dying) for dying in members]
@@ -162,17 +174,21 @@ class _March:
         """Cross a finite jump in the rate, or a last plunge to zero, that no step can resolve."""
         problem, t, y = self.problem, self.t, self.y
         hop = min(1e-13 * max(abs(t), problem.t_end - problem.t0), problem.t_end - t)
-        before, after, later = (problem.rate(t + hops * hop, y) for hops in (0, 1, 100))
-        plunging = problem.stop_at_zero & (y > 0) & (y + 1000 * hop * before <= 0)
-        if plunging.any():
+        before = problem.rate(t, y)
+        landing = y + hop * before
+        plunging = (y > 0) & (y + 1000 * hop * before <= 0)
+        landing[plunging] = 0
+        if problem.stop_at_zero and plunging.any():
             problem.kill(plunging)
             problem.extinction[plunging] = t + hop
-            landing = np.where(plunging, 0, y + hop * after)
-        elif abs(after - later).max() < 1e-3 * abs(after - before).max() < np.inf:
-            landing = y + hop * after
         else:
-            return False
-        self._record(t + hop, landing, lambda times: np.outer(landing, np.ones_like(times)))
+            # Past a jump the rate holds steady. Near a pole, or if it jumps back, it does not.
+            after = problem.rate(t + hop, landing)
+            later = problem.rate(t + 100 * hop, landing + 100 * hop * after)
+            if not abs(after - later).max() < 1e-3 * abs(after - before).max() < np.inf:
+                return False
+            landing += hop * after
+        self._advance(t + hop, landing, lambda times: np.outer(landing, np.ones_like(times)))
         return True
 
     def _steps_left(self) -> float:
@@ -180,7 +196,9 @@ class _March:
 
     def _stalled(self) -> bool:
         steps = len(self.ends)
-        if steps >= min(MAX_ADAPTIVE_STEPS, max(MAX_VALUES // (8 * self.y.size), 500)):
+        if steps >= MAX_ADAPTIVE_STEPS:
+            return True
+        if steps >= 20_000 and self._steps_left() > 1e8:
             return True
         return steps > 5000 and self.t - self.ends[-5000] < 1e-4 * (self.t - self.problem.t0)
 
@@ -191,9 +209,7 @@ class _March:
         exploding = (size > 2 * problem.scale) & ((growth * imminence > size) | (size > 1e290))
         if self.t == problem.t_end and exploding.any():
             # A finished run may merely be crossing zero, or jittering about a stiff equilibrium.
-            middle = len(self.ends) // 2
-            earlier = abs(self.pieces[middle](np.array([self.ends[middle]])))[:, 0]
-            exploding &= (size > 1.2 * earlier) & (growth * imminence > size)
+            exploding &= (size > 1.2 * abs(self.earlier)) & (growth * imminence > size)
         if not exploding.any():
             return None
         first = int(exploding.argmax())

@@ -54,7 +54,7 @@ def solve_fixed(problem: Problem, method: str, dt: float, t_eval: np.ndarray | N
         wanted = t_eval[t_eval <= end]
         return problem.run(wanted, _between(times, states, slopes, wanted))
 
-    if not finished or _running_away(states, slopes, dt):
+    if not finished or _running_away(states, slopes, dt) or _spiked(slopes):
         # A fixed step walks straight past a blow-up, so ask a method that cannot.
         verdict = _second_opinion(problem)
         if verdict and (not finished or str(verdict).startswith(BLOW_UP)):
@@ -110,9 +110,14 @@ def _running_away(states: np.ndarray, slopes: np.ndarray, dt: float) -> bool:
         return False
     peak, columns = np.maximum(abs(states).argmax(axis=0), 1), np.arange(states.shape[1])
     earlier, now = (slopes[i, columns] / states[i, columns] for i in (peak - 1, peak))
-    leap = abs(states[peak, columns]) > 10 * abs(states[:2]).max(axis=0)
-    speeding = ~(now <= 1.001 * earlier) & (abs(states[peak, columns]) > 0)
-    return bool(np.any((abs(now) * dt > 0.005) & (speeding | (leap & (now < 0)))))
+    return bool(np.any((now * dt > 0.005) & (now > 1.001 * earlier)))
+
+
+def _spiked(slopes: np.ndarray) -> bool:
+    """Whether a rate has a sharp peak, as it would if a step had jumped over a pole."""
+    peak, columns = abs(slopes).argmax(axis=0), np.arange(slopes.shape[1])
+    earlier = abs(slopes[np.maximum(peak - 2, 0), columns])
+    return bool(np.any(abs(slopes[peak, columns]) > 2 * earlier))
 
 
 def _second_opinion(problem: Problem) -> SolveError | None:

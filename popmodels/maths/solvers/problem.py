@@ -22,6 +22,8 @@ class Problem:
         self.f, start = _prepared(f, t0, finite_values("y0", y0))
         self.shape, self.start = start.shape, start.flatten()
         self.t0, self.t_end, self.stop_at_zero = t0, t_end, stop_at_zero
+        # For a large state, a full Jacobian or a copy of every step would cost too much.
+        self.large = start.size >= 50
         self.dead = np.zeros(start.size, dtype=bool)
         self.extinction = np.full(start.size, np.nan)
         self._any_dead = False
@@ -67,6 +69,14 @@ class Problem:
         """Hold these populations at zero from now on."""
         self.dead |= dying
         self._any_dead = bool(self.dead.any())
+
+    def coupled_variables(self, t: float, y: np.ndarray) -> int | None:
+        """How many variables each member of a sweep has; None if the state is one big system."""
+        variables = self.shape[0] if len(self.shape) > 1 else 1
+        nudged = y.reshape(variables, -1).copy()
+        nudged[:, ::2] += 1e-3 * self.scale.reshape(variables, -1)[:, ::2]
+        change = (self.rate(t, nudged.ravel()) - self.rate(t, y)).reshape(variables, -1)
+        return None if change[:, 1::2].any() else variables
 
     def run(self, t: np.ndarray, y: np.ndarray) -> Run:
         """Turn flat states into the user's result."""

@@ -148,8 +148,9 @@ def _lacks_self(f: Any) -> bool:
 
 
 def _failure(error: Exception, name: str, state: str, t: float, y: Any) -> str:
-    shown = np.array2string(np.asarray(y), threshold=6, separator=", ")
-    message = f"{name} failed at t = {t:g}, {state} = {shown}: {type(error).__name__}: {error}."
+    shown = ", ".join(f"{value:g}" for value in np.ravel(y)[:6])
+    cause = f"{type(error).__name__}: {error}".rstrip(".")
+    message = f"{name} failed at t = {t:g}, {state} = {shown}: {cause}."
     if isinstance(error, IndexError) or "unpack" in str(error):
         return f"{message} The start is {described(np.shape(y))}; is that what {name} expects?"
     if isinstance(error, AttributeError) and inspect.ismethod(getattr(error.obj, name, None)):

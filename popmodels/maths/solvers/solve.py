@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..models.base import Model, finite_values
-from .adaptive import SCIPY_METHODS, solve_adaptive
+from .adaptive import MAX_ADAPTIVE_STEPS, SCIPY_METHODS, solve_adaptive
 from .fixed import TABLEAUX, solve_fixed
 from .problem import Problem
 from .rate import Rate
@@ -88,7 +88,7 @@ def _checked_times(t_eval: Any, t0: float, t_end: float) -> np.ndarray:
 
 def _largest_step(problem: Problem, dt: float | None) -> float:
     if dt is not None:
-        step_count(problem.t0, problem.t_end, dt)
+        step_count(problem.t0, problem.t_end, dt, limit=MAX_ADAPTIVE_STEPS)
         return dt
     f = problem.f
     if isinstance(f, Model) and not any(map(callable, f.parameters.values())):

@@ -135,8 +135,9 @@ class Steps:
             else "is not a number (nan). Does F take a root or a logarithm of a negative number?"
         )
         return (
-            f"The run stopped at t = {self.t:g}, where {self.state} = {shown}. The next step {cause}"
-            f"\nThe record so far is kept in t_list and {self.state}_list, and can be plotted."
+            f"The run stopped at t = {self.t:g}, where {self.state} = {shown}. "
+            f"The next step {cause}\n"
+            f"The record so far is kept in t_list and {self.state}_list, and can be plotted."
         )
 
 

@@ -14,7 +14,7 @@ MAX_VALUES = 100_000_000
 
 def one_number(name: str, value: Any) -> float:
     """Return ``value`` as a finite float, or explain why it is not one."""
-    if np.ndim(value) != 0:
+    if isinstance(value, list | tuple) or np.ndim(value) != 0:
         raise TypeError(f"{name} must be one number, not {value!r:.60}.")
     return finite_values(name, value)
 
@@ -35,13 +35,13 @@ def checked_span(t0: Any, t_end: Any) -> tuple[float, float]:
     return t0, t_end
 
 
-def step_count(t0: float, t_end: float, dt: float) -> int:
+def step_count(t0: float, t_end: float, dt: float, limit: int = MAX_STEPS) -> int:
     """Count the steps to ``t_end``. The last may be short, but is never a sliver of round-off."""
     steps = (t_end - t0) / dt
-    if steps > MAX_STEPS * (1 + 1e-12):
+    if steps > limit * (1 + 1e-12):
         raise ValueError(
             f"From t = {t0:g} to {t_end:g} with dt = {dt:g} is {steps:.3g} steps, and the limit "
-            f"is {MAX_STEPS:,}. Use a larger dt or an earlier end."
+            f"is {limit:,}. Use a larger dt or an earlier end."
         )
     round_off = 4 * math.ulp(max(abs(t0), abs(t_end))) / dt
     if round_off > 0.01 and steps:
