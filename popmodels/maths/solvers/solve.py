@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from ..models.base import Model, finite_values
+from ..models.harvest import QuotaHarvest
 from .adaptive import MAX_ADAPTIVE_STEPS, SCIPY_METHODS, solve_adaptive
 from .fixed import TABLEAUX, solve_fixed
 from .problem import Problem
-from .rate import Rate
+from .rate import Rate, or_nan, stacked
 from .run import Run
 from .times import checked_span, checked_step, one_number, step_count
 
@@ -94,4 +95,17 @@ def _largest_step(problem: Problem, dt: float | None) -> float:
     if isinstance(f, Model) and not any(map(callable, f.parameters.values())):
         return np.inf
     # A user's function may hide a short fishing season, which a long step would jump over.
-    return (problem.t_end - problem.t0) / 100
+    span = problem.t_end - problem.t0
+    if isinstance(f, QuotaHarvest) and span > 0:
+        return min(span / 100, _shortest_season(f.Y, problem.t0, problem.t_end))
+    return span / 100
+
+
+def _shortest_season(quota: Rate, t0: float, t_end: float) -> float:
+    """The least time between two changes in a quota that is mostly steady; else infinity."""
+    times, spacing = np.linspace(t0, t_end, 4099, retstep=True)
+    catches = stacked([or_nan(quota, t) for t in times.tolist()]).astype(float)
+    changes = np.flatnonzero(np.diff(catches.reshape(len(times), -1).sum(axis=1)))
+    if not 2 <= len(changes) < len(times) / 2:
+        return np.inf
+    return max(np.diff(changes).min() - 1, 1) * spacing

@@ -145,6 +145,12 @@ def test_jumps_in_the_rate():
     assert pm.solve(lambda t, N: N * (1 - N) - (0.3 if N > 0 else 0), 0.2, 100).y[-1] == 0
 
 
+def test_a_short_season_is_not_stepped_over():
+    model = pm.QuotaHarvest(0.01, 1, lambda t: 2 if 61.37 <= t < 61.42 else 0)
+    after = pm.Logistic(0.01, 1).exact(38.58, model.replace(Y=2).exact(0.05, 1))
+    assert pm.solve(model, 1, 100).y[-1] == pytest.approx(after, rel=1e-7)
+
+
 def test_a_rate_that_jumps_back_and_forth_is_reported():
     def rate(t, N):
         return N * (1 - N) - (0.3 if N > 0.4 else 0)
