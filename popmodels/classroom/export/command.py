@@ -7,6 +7,7 @@ from pathlib import Path
 from ..course import Course
 from ..errors import ClassroomError
 from ..intake.clock import course_zone, set_course_zone, to_local
+from ..intake.taking import find_chapter
 from ..lock import locked
 from .filling import fill_sheet
 from .grades import write_grades_csv
@@ -96,9 +97,7 @@ def _store_settings(course: Course, arguments: argparse.Namespace) -> None:
 
 
 def _dated_chapter(course: Course, name: str | None) -> str:
-    if name:
-        return course.chapter_named(name)
     handed_in = {folder.name for folder in course.submitted().glob("[!.]*/[!.]*/")}
-    if len(handed_in) != 1:
+    if not name and len(handed_in) != 1:
         raise ClassroomError("Say with --chapter which chapter --due or --extend is for.")
-    return course.chapter_named(handed_in.pop())
+    return find_chapter(name or handed_in.pop(), list(course.assignments()))

@@ -9,6 +9,7 @@ from ..errors import ClassroomError
 from ..files import write_atomically
 from ..intake.identifying import chapter_named
 from ..intake.ledger import read_accounts
+from ..intake.taking import find_chapter
 from .grades import Grade, as_text, final_grades, number
 from .matching import Matcher, learn_from_worksheet
 from .sheets import Column, Person, Sheet, read_sheet
@@ -67,8 +68,9 @@ def fill_sheet(
     if sheet.platform == "moodle":
         warnings = learn_from_worksheet(course, sheet, read_accounts(course).values())
     grades = [grade for grade in final_grades(course) if grade.standing.status != "missing"]
-    chapter = course.chapter_named(chapter) if chapter else _chapter_for(sheet, grades, column)
-    chosen = _column_for(course, sheet, chapter, column)
+    chapters = list(course.assignments())
+    chapter = find_chapter(chapter, chapters) if chapter else _chapter_for(sheet, grades, column)
+    chosen = _column_for(chapters, sheet, chapter, column)
     filled = Filled(output, chapter, chosen.header, warnings=warnings)
     by_row = _by_row(sheet, grades, filled)
     for index, person in enumerate(sheet.people):
@@ -97,11 +99,10 @@ def _chapter_for(sheet: Sheet, grades: list[Grade], column: str | None) -> str:
     return leaders[0]
 
 
-def _column_for(course: Course, sheet: Sheet, chapter: str, name: str | None) -> Column:
+def _column_for(chapters: list[str], sheet: Sheet, chapter: str, name: str | None) -> Column:
     if name:
         found = [column for column in sheet.columns if name.casefold() in column.names]
     else:
-        chapters = [folder.name for folder in course.source().glob("[!.]*/")]
         named = {column: chapter_named(column.header, chapters) for column in sheet.columns}
         found = [column for column in sheet.columns if named[column] == chapter]
         if list(named.values()) == [None]:

@@ -18,7 +18,7 @@ from .contents import Candidate, Contents, choice_note
 from .findings import Intake
 from .identifying import Catalogue, Key
 from .layouts import Attempt
-from .ledger import Account, Failure, Held, Stamp, originals, save_account
+from .ledger import NOTICE, Account, Failure, Held, Stamp, originals, save_account
 from .notebooks import UnreadableError
 from .roster import safe_name
 
@@ -76,13 +76,20 @@ class Filing:
             named = self.catalogue.chapter_named(error.name)
             if not chapters:
                 failures.append((named or self.expected, error))
-            elif named and named not in chapters:
+            elif named and named not in chapters and self._stands_for(named, error):
                 failures.append((named, error))
             elif error in self.contents.faults:
                 asides.append(f"Not marked: {error}")
         if not (failures or chapters):
             failures.append((self.expected, UnreadableError("The submission", "holds no file")))
         return failures, asides
+
+    def _stands_for(self, chapter: str, error: UnreadableError) -> bool:
+        """A PDF or a module that only mentions a chapter must not undo the work on it."""
+        if error in self.contents.faults:
+            return True
+        name = error.name.rpartition("/")[2]
+        return self.catalogue.is_chapter(name) and chapter not in self.account.held
 
     def _follows(self, other: Stamp) -> bool:
         seen = self.stamp.fingerprint in self.account.seen
@@ -136,6 +143,7 @@ class Filing:
                 failure.beside.append(digest([text]))
                 later.append(failure)
         self.account.failures = later
+        self._post_notice(key[0])
 
     def _data_beside(self, notebook: str) -> dict[str, bytes]:
         """The other files, at the paths by which the notebook would open them."""
@@ -152,7 +160,8 @@ class Filing:
         return {
             name: data
             for name, data in files.items()
-            if name.casefold() != TIMESTAMP and not re.search(r"(?i)\.(ipynb|zip)/|\.pdf$", name)
+            if name.casefold() not in (TIMESTAMP, NOTICE)
+            and not re.search(r"(?i)\.(ipynb|zip)/|\.pdf$", name)
         }
 
     def _record(self, failures: list[tuple[str | None, UnreadableError]]) -> None:
@@ -176,6 +185,17 @@ class Filing:
                     if each == chapter
                 ),
             ]
+            if chapter:
+                self._post_notice(chapter)
+
+    def _post_notice(self, chapter: str) -> None:
+        path = self.course.submitted(self.account.id, chapter) / NOTICE
+        causes = [each.cause for each in self.account.failures if each.chapter == chapter]
+        if causes and any(path.parent.glob("*.ipynb")):
+            advice = "Delete this file to have the earlier attempt in this folder graded.\n"
+            write_atomically(path, "\n".join([*causes, advice]))
+        else:
+            path.unlink(missing_ok=True)
 
 
 def keep_files(folder: Path, files: list[Member]) -> None:

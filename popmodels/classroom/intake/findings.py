@@ -34,8 +34,7 @@ class Entry:
 class Problem:
     """Something handed in that cannot be graded. `cause` is a sentence that names the file.
 
-    If the same student and chapter also have an entry, that entry is other or earlier work: grade
-    it, and show the problem beside it.
+    If the same student and chapter also have an entry, that entry is from an earlier attempt.
     """
 
     student: str | None

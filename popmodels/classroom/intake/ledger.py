@@ -10,6 +10,9 @@ from . import stored
 from .clock import to_utc
 from .layouts import PLAIN
 
+# Lies beside earlier work when the latest attempt is unusable. Deleting it accepts that work.
+NOTICE = "later-attempt-unusable.txt"
+
 
 @dataclass
 class Stamp:

@@ -12,7 +12,7 @@ from .contents import FOREIGN, choice_note
 from .findings import Entry, Problem, Student, Survey
 from .identifying import Catalogue, Key
 from .layouts import WORK
-from .ledger import Account, originals, read_accounts, read_strays
+from .ledger import NOTICE, Account, originals, read_accounts, read_strays
 from .notebooks import MAX_NOTEBOOK_BYTES, UnreadableError, read_notebook
 
 
@@ -133,8 +133,7 @@ def _entries(student: str, files: list[_File], home: Path) -> Iterator[Entry]:
 def _problems(
     account: Account, files: list[_File], entries: list[Entry], home: Path, catalogue: Catalogue
 ) -> Iterator[Problem]:
-    graded = {entry.assignment for entry in entries}
-    explained = set(graded)
+    explained = {entry.assignment for entry in entries}
     for failure in account.failures:
         if failure.chapter and not (home / failure.chapter).is_dir():
             continue
@@ -142,8 +141,13 @@ def _problems(
         if all(file.digest in failure.beside for file in rivals):
             explained.add(failure.chapter or "")
             cause = failure.cause
-            if failure.chapter in graded:
-                cause = f"The latest attempt cannot be used, so an earlier one is marked. {cause}"
+            if failure.chapter and any(file.folder == failure.chapter for file in rivals):
+                if not (home / failure.chapter / NOTICE).exists():
+                    continue
+                cause = (
+                    f"The latest attempt cannot be used: {cause} To grade the earlier one, "
+                    f"delete {NOTICE} from its folder in submitted/."
+                )
             yield Problem(account.id, failure.chapter, failure.file, cause)
     reported = set(explained)
     for file in files:
