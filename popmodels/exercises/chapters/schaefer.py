@@ -168,7 +168,8 @@ def _fishery(rate: Callable[[Any, float, float], float], *names: str, t0: bool =
             super().__init__(N, dt, start if t0 else 0)
             vars(self).update(zip(names, values, strict=True))
 
-        F = rate
+        def F(self, t: float, N: float) -> float:
+            return rate(self, t, N)
 
     return Fishery
 
@@ -336,7 +337,7 @@ five_catches = Number(
             ),
         ),
     ],
-    remark="Note the gap: a catch just below the last one lets the stock climb to three times 0.25.",
+    remark="Note the gap: with a slightly smaller catch, the last run would climb to near 0.75.",
     hints=[
         "`np.linspace(0, Y_steady, 5)` gives the catches.",
         "Inside a loop, make a run, iterate it, plot it, and append its `N` to your list.",

@@ -90,7 +90,7 @@ def seasonal_explorer() -> Explorer:
             return f"The seasonally fished stock is {stock[-1]:.2f} at t = {end}."
         return f"The seasonally fished stock is lost at t = {times[np.argmin(stock)]:.1f}."
 
-    controls = {
+    controls: dict[str, Slider | Choice] = {
         "Y0": Slider(0, 0.24, 0.18, step=0.005, label="mean catch Y₀"),
         "nu": Slider(0.05, 1, 0.3, log=True, label="frequency ν"),
         "phase": Choice({"closed season": 0.0, "height of the season": 0.5}, label="start in the"),

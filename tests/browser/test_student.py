@@ -1,0 +1,48 @@
+"""A student's first half hour, in Chromium against the JupyterLab that `popmodels lab` opens."""
+
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import PATIENCE, jupyter_lab
+
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.fixture(scope="module")
+def notebook(browser, tmp_path_factory):
+    command = [sys.executable, "-m", "popmodels", "lab", "mine"]
+    with jupyter_lab(tmp_path_factory.mktemp("student"), command) as lab:
+        notebook = lab.open(browser, "05_schaefer.ipynb")
+        notebook.run_all()
+        yield notebook
+
+
+def test_run_all_reaches_the_last_check_without_a_traceback(notebook):
+    expect(notebook.cell("exercises.seasonal_limit.check")).to_contain_text("Not yet answered")
+    assert not [output for output in notebook.outputs() if output["output_type"] == "error"]
+
+
+def test_a_slider_changes_its_picture(notebook):
+    explorer = notebook.cell("figures.euler_explorer")
+    picture = explorer.locator("img.widget-image")
+    before = picture.screenshot()
+    source = picture.get_attribute("src")
+    explorer.locator(".noUi-handle").first.press("ArrowRight")
+    expect(picture).not_to_have_attribute("src", source)
+    expect(explorer).to_contain_text("23 steps")
+    assert picture.screenshot() != before
+
+
+def test_a_wrong_answer_gets_its_message_and_hints_and_the_right_one_passes(notebook):
+    notebook.run("Y_steady = ...", "Y_steady = 0.25")
+    check = notebook.run("exercises.steady_catch.check")
+    expect(check).to_contain_text("the most that any stock can bear")
+    expect(check.get_by_text("Hint 2 of 2")).to_be_hidden()
+    check.get_by_text("Hint 1 of 2").click()
+    expect(check.get_by_text("held steady")).to_be_visible()
+    expect(check.get_by_text("into the equation")).to_be_hidden()
+
+    notebook.run("Y_steady = 0.25", "Y_steady = 3 / 16")
+    expect(notebook.run("exercises.steady_catch.check")).to_contain_text("✓ Correct.")
