@@ -60,7 +60,8 @@ class Explorer:
         for name, control in controls.items():
             if not isinstance(control, Control):
                 raise TypeError(f"The control {name} must be a Slider, Choice, Toggle or Text.")
-        self.alt, self.controls, self._draw = alt, dict(controls), draw
+        self.alt, self.controls = alt, dict(controls)
+        self.draw, self.background = draw, background
         self.values = {name: control.accept(control.value) for name, control in controls.items()}
         self.readout = ""
         self.error: str | None = None
@@ -102,7 +103,7 @@ class Explorer:
     def _redraw(self) -> bool:
         try:
             self.stage.clear()
-            readout = self._draw(*self.stage.axes, **self.values)
+            readout = self.draw(*self.stage.axes, **self.values)
             self.picture = self.stage.paint()
         except Exception as error:  # A traceback from a slider would reach only Jupyter's log.
             self.error = _explanation(error)

@@ -52,12 +52,7 @@ class LiveView:
     def __init__(self, explorer: "Explorer") -> None:
         self.explorer = explorer
         self._following = False
-        labels = {name: control.label or name for name, control in explorer.controls.items()}
-        label_width = f"{min(max(map(len, labels.values()), default=0), 22) * 0.55 + 0.5:.1f}em"
-        self.inputs = {
-            name: _widget(control, labels[name], label_width)
-            for name, control in explorer.controls.items()
-        }
+        self.inputs = input_widgets(explorer.controls)
         width, height = explorer.picture.size
         # A fixed shape keeps the page still while a frame loads.
         self.image = _Picture(
@@ -99,6 +94,13 @@ class LiveView:
                 _move(widget, explorer.controls[name], explorer.values[name])
         finally:
             self._following = False
+
+
+def input_widgets(controls: dict[str, Control]) -> dict[str, Any]:
+    """A widget for each control, with the labels in line."""
+    labels = {name: control.label or name for name, control in controls.items()}
+    width = f"{min(max(map(len, labels.values()), default=0), 22) * 0.55 + 0.5:.1f}em"
+    return {name: _widget(control, labels[name], width) for name, control in controls.items()}
 
 
 def _move(widget: Any, control: Control, value: Any) -> None:

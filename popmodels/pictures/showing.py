@@ -39,7 +39,8 @@ def show(alt: str, figure: Figure | Axes | None = None) -> None:
     Outside a notebook only the text is printed: the alt text, then a digest of the plotted data.
 
     >>> import matplotlib.pyplot as plt
-    >>> _ = plt.plot([0, 1, 2], [1, 2, 4])
+    >>> figure, ax = plt.subplots()
+    >>> _ = ax.plot([0, 1, 2], [1, 2, 4])
     >>> show("A population that doubles each year.")
     A population that doubles each year.
     [panel 1: parts 1, x 0 to 2, y 1 to 4, moments 0.5 0.4444 0.3889]

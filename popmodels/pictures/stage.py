@@ -22,14 +22,16 @@ from .style import STYLE
 WIDTH = 760
 DPI = 100
 # Pixels round each panel. A layout engine would be slow, and would shift the axes as ticks change.
-LEFT, RIGHT, BOTTOM, TOP = 66, 14, 46, 28
+LEFT, RIGHT, BOTTOM, TOP = 70, 17, 46, 28
 REMEMBERED_VIEWS = 24
 STAGE_STYLE: dict[Any, Any] = STYLE | {
     "axes.formatter.limits": (-3, 5),
+    "axes.labelpad": 2,
     "axes.titley": 1.0,
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
     "legend.fontsize": 9,
+    "ytick.major.pad": 2,
 }
 _TITLE_PLACES: tuple[Literal["left", "center", "right"], ...] = ("left", "center", "right")
 

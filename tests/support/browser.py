@@ -20,7 +20,7 @@ from urllib.parse import quote
 
 import psutil
 
-PATIENCE = 180  # Seconds. Only a failure waits this long.
+PATIENCE = 120  # Seconds. Only a failure waits this long.
 LAPTOP = {"width": 1366, "height": 768}
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 CHROMIUM_FLAGS = [

@@ -1,0 +1,95 @@
+"""What the plots need to know about a model, or about a user's own function."""
+
+import inspect
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..maths.models.base import Model
+from ..maths.solvers.delay import solve_delay
+from ..maths.solvers.rate import Rate, RateError, checked_call, checked_rate
+from ..maths.solvers.run import Run, SolveError
+from ..maths.solvers.solve import solve
+
+# Far finer than a pixel, and than the digits of a digest.
+_PLOT_RTOL = 1e-8
+
+
+def has_delay(f: Any) -> bool:
+    """Whether `f` is called as `f(t, y, y_delayed)`."""
+    try:
+        names = list(inspect.signature(f).parameters)
+    except (TypeError, ValueError):
+        return False
+    return len(names) > 2 and names[2].endswith("_delayed")
+
+
+def variable_names(f: Any) -> tuple[str, ...]:
+    """A model's own names; for a function, `("N",)` or `("N", "P")` by what it accepts."""
+    if not isinstance(f, type) and hasattr(f, "variables"):
+        return tuple(f.variables)
+    checked_call(f, name="f", arguments=("t", "y", "y_delayed")[: 3 if has_delay(f) else 2])
+    failures = []
+    for names, state in ((("N",), 0.7), (("N", "P"), np.array([0.7, 0.6]))):
+        try:
+            checked_rate(f, 0.0, state, *[state] * has_delay(f), sweep=len(names) == 1)
+        except RateError as error:
+            if len(names) == 1 and isinstance(error.__cause__, ArithmeticError | ValueError):
+                return names  # It takes one number, though not this one.
+            failures.append(error)
+        else:
+            return names
+    wants_a_list = isinstance(failures[0].__cause__, IndexError) or "unpack" in str(failures[0])
+    raise failures[wants_a_list]
+
+
+def at_time_zero(f: Rate) -> Rate:
+    """The equation with time stopped and no delay, so that it has equilibria."""
+    if has_delay(f):
+        return lambda t, y: f(0.0, y, y)
+    return lambda t, y: f(0.0, y)
+
+
+def sound_run(f: Rate, start: Any, t_end: float, **options: Any) -> tuple[Run, SolveError | None]:
+    """The solution as far as it is sound, and the reason if that is short of the end."""
+    try:
+        if has_delay(f):
+            return solve_delay(f, start, t_end, **options), None
+        return solve(f, start, t_end, rtol=_PLOT_RTOL, **options), None
+    except SolveError as error:
+        return error.run, error
+
+
+def sweep_members(f: Any) -> list[Any]:
+    """The separate models of a sweep over parameters; otherwise just `f`."""
+    parameters = f.parameters if isinstance(f, Model) else {}
+    swept = {name: value for name, value in parameters.items() if isinstance(value, np.ndarray)}
+    if not swept:
+        return [f]
+    columns = [column.flat for column in np.broadcast_arrays(*swept.values())]
+    return [f.replace(**dict(zip(swept, row, strict=True))) for row in zip(*columns, strict=True)]
+
+
+def labelled_axes(ax: Axes | None, x_label: str, y_label: str) -> Axes:
+    """The given or the current axes, with these labels wherever they have none yet."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.gca()
+    for axis, label in ((ax.xaxis, x_label), (ax.yaxis, y_label)):
+        if not axis.get_label_text():
+            axis.set_label_text(label)
+    return ax
+
+
+def legend_above(ax: Axes, columns: int) -> None:
+    """A legend where it cannot cover the data."""
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, borderaxespad=0)
+
+
+def plot_sound(ax: Axes, x: Any, y: Any, blew_up: bool, style: dict[str, Any]) -> None:
+    """Draw one curve. The last rush of a blow-up is drawn, but does not stretch the axes."""
+    calm = max(len(x) * 9 // 10, 1) if blew_up else len(x)
+    (line,) = ax.plot(x[:calm], y[:calm], **style)
+    line.set_data(x, y)

@@ -1,0 +1,199 @@
+"""A model, a model class, a function or a formula, seen as a family of equations with sliders."""
+
+import dataclasses
+import inspect
+import math
+import re
+import string
+from collections.abc import Callable
+from functools import partial
+from numbers import Real
+from typing import Any
+
+from ..maths.formulas import FormulaError, parse_formula
+from ..maths.models.base import Model
+from ..maths.solvers.rate import Rate
+from .controls import Choice, Control, Slider, Text, Toggle
+from .equations import has_delay, variable_names
+
+# Where the sliders of a model class or a formula start, if not at 1.
+_USUAL_VALUES = {"A": 0.3, "Y": 0.15, "e": 0.3, "tau": 2, "nu": 2, "Nh": 0.3}
+_USUAL_VALUES |= {"alpha12": 0.5, "alpha21": 0.6}
+_GREEK = ("alpha", "beta", "gamma", "delta", "kappa", "mu", "nu", "sigma", "tau", "theta")
+
+
+@dataclasses.dataclass(frozen=True)
+class Family:
+    """`build(**values)` gives the equation for the values of the `controls`."""
+
+    build: Callable[..., Rate]
+    controls: dict[str, Control]
+    title: str
+
+    def first(self) -> Rate:
+        """The equation at the controls' starting values."""
+        return self.build(**{name: c.accept(c.value) for name, c in self.controls.items()})
+
+
+@dataclasses.dataclass(frozen=True)
+class _Equation:
+    """A user's function with its parameters filled in."""
+
+    rate: Rate
+    variables: tuple[str, ...]
+
+    def __call__(self, t: Any, y: Any) -> Any:
+        return self.rate(t, y)
+
+
+@dataclasses.dataclass(frozen=True)
+class _DelayEquation:
+    rate: Rate
+    variables: tuple[str, ...]
+    tau: float
+
+    def __call__(self, t: Any, y: Any, y_delayed: Any) -> Any:
+        return self.rate(t, y, y_delayed)
+
+
+def family_of(subject: Any, given: dict[str, Any]) -> Family:
+    """Infer the controls of `subject`, except for those that are `given`."""
+    if isinstance(subject, str):
+        return _formula_family(subject, given)
+    if isinstance(subject, Model):
+        return _model_family(type(subject), subject.parameters, given)
+    if isinstance(subject, type) and issubclass(subject, Model):
+        fields = dataclasses.fields(subject)
+        values = {field.name: _number_or(field.default, field.name) for field in fields}
+        return _model_family(subject, values, given)
+    if callable(subject) and not isinstance(subject, type):
+        return _function_family(subject, given)
+    raise TypeError(
+        "explore takes a model, a model class, a function f(t, y) or a formula in quotation "
+        f"marks, not {subject!r:.60}."
+    )
+
+
+def chosen_control(
+    name: str, setting: Any, value: float, around: Callable[[float], Slider]
+) -> Control:
+    """The control for a user's setting. `around(start)` makes the slider when no range is set."""
+    if isinstance(setting, Slider | Choice | Toggle):
+        return setting
+    if setting is None or isinstance(setting, Real):
+        return around(value if setting is None else float(setting))
+    numbers = list(setting) if isinstance(setting, tuple | list) else []
+    if len(numbers) not in (2, 3) or not all(isinstance(number, Real) for number in numbers):
+        raise TypeError(
+            f"Give {name} as a number, (low, high) or (low, high, start), not {setting!r:.60}."
+        )
+    low, high, *start = numbers
+    if not start:
+        start = [value if low <= value <= high else (low + high) / 2]
+    try:
+        return Slider(low, high, start[0], label=around(value).label)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _model_family(kind: type[Model], values: dict[str, Any], given: dict[str, Any]) -> Family:
+    # Functions, such as a seasonal quota, have no slider.
+    fixed = {name: value for name, value in (values | given).items() if callable(value)}
+    lowest = dict.fromkeys(values, -2.0)
+    lowest |= dict.fromkeys(kind.non_negative, 0.0) | dict.fromkeys(kind.positive, 0.1)
+    controls = _controls(values, given, fixed, lowest)
+    return Family(lambda **chosen: kind(**fixed, **chosen), controls, f"the {kind.__name__} model")
+
+
+def _function_family(f: Callable[..., Any], given: dict[str, Any]) -> Family:
+    delayed = has_delay(f)
+    arguments = list(inspect.signature(f).parameters.values())
+    values = {
+        argument.name: _number_or(argument.default, argument.name)
+        for argument in arguments[2 + delayed :]
+        if argument.kind in (argument.POSITIONAL_OR_KEYWORD, argument.KEYWORD_ONLY)
+        and (argument.default is argument.empty or isinstance(argument.default, Real))
+    }
+    own = list(values)
+    controls = _controls({"tau": 1.0} | values if delayed else values, given, {}, {})
+    first = {name: controls[name].accept(controls[name].value) for name in own}
+    if len(arguments) < 2:
+        variable_names(f)  # Explains which arguments are missing.
+
+    def filled(chosen: dict[str, Any]) -> Rate:
+        parameters = {name: chosen[name] for name in own}
+        if delayed:
+            return lambda t, y, y_delayed: f(t, y, y_delayed, **parameters)
+        return lambda t, y: f(t, y, **parameters)
+
+    names = variable_names(filled(first))
+
+    def build(**chosen: Any) -> Rate:
+        if delayed:
+            return _DelayEquation(filled(chosen), names, chosen["tau"])
+        return _Equation(filled(chosen), names)
+
+    return Family(build, controls, "your equation")
+
+
+def _formula_family(text: str, given: dict[str, Any]) -> Family:
+    used = _names_in(text, given)
+    variable = next((name for name in ("N", "y", "x") if name in used), "N")
+    values = {name: _number_or(None, name) for name in sorted({*used, *given} - {variable, "t"})}
+
+    def build(formula: str, **chosen: Any) -> Rate:
+        parsed = parse_formula(formula, [variable, "t", *chosen])
+        return _Equation(lambda t, y: parsed(t=t, **{variable: y}, **chosen), (variable,))
+
+    controls = {
+        "formula": Text(text, label=f"d{variable}/dt ="),
+        **_controls(values, given, {}, {}),
+    }
+    return Family(build, controls, "a typed equation")
+
+
+def _names_in(text: str, given: dict[str, Any]) -> set[str]:
+    """The variable and the parameters of a formula: letters, Greek names, and the likes of R0."""
+    numbered = re.findall(r"[A-Za-df-z]\d+", text)
+    letters = set(string.ascii_letters) - {"e"}
+    # The e of e^N and of 1e5 is no parameter, but the e of eN is.
+    if not re.search(r"(?<![A-Za-z])e\s*(\^|\*\*)|\de[-+]?\d", text):
+        letters.add("e")
+    try:
+        return set(parse_formula(text, [*given, *_GREEK, *numbered, *sorted(letters)]).names)
+    except FormulaError:  # The explorer shows the message, and the student can mend the formula.
+        return letters & set(re.sub(r"[a-z]{3,}|ln|pi", "", text))
+
+
+def _controls(
+    values: dict[str, Any], given: dict[str, Any], fixed: dict[str, Any], lowest: dict[str, float]
+) -> dict[str, Control]:
+    if unknown := given.keys() - values.keys():
+        known = f"The parameters are {', '.join(values)}." if values else "It has none."
+        raise ValueError(f"The equation has no parameter {min(unknown)}. {known}")
+    controls: dict[str, Control] = {}
+    for name, value in values.items():
+        if isinstance(value, bool):
+            controls[name] = Toggle(bool(given.get(name, value)))
+        elif name not in fixed:
+            if not (isinstance(value, Real) or callable(value)):
+                raise ValueError(f"A slider needs one number for {name}, but it is an array.")
+            # Unless a model says that zero is safe, a slider stops short of it.
+            around = partial(_slider_around, lowest=lowest.get(name, 0.1))
+            controls[name] = chosen_control(name, given.get(name), _number_or(value, name), around)
+    return controls
+
+
+def _slider_around(value: float, lowest: float) -> Slider:
+    """A slider up to twice the value, and down to `lowest` times it."""
+    if value == 0:
+        return Slider(-1 if lowest < 0 else 0, 1, 0)
+    if value < 0:
+        return Slider(2 * value, -2 * value if lowest < 0 else lowest * value, value)
+    return Slider(lowest * value, 2 * value, value)
+
+
+def _number_or(default: Any, name: str) -> Any:
+    """The default if it is a number, and otherwise the usual value for this name."""
+    usable = isinstance(default, Real) and math.isfinite(default)
+    return default if usable else _USUAL_VALUES.get(name, 1.0)

@@ -1,0 +1,108 @@
+"""Choosing the populations and the times at which an equation is worth looking."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..maths.analysis.equilibria import equilibria
+from ..maths.analysis.plane import equilibria_2d, jacobian
+from ..maths.solvers.rate import Rate, vectorised
+from .equations import at_time_zero, has_delay, variable_names
+
+_ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 6, 8, 10)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """For each variable a typical size and a telling start, and how long the story takes."""
+
+    sizes: tuple[float, ...] = (1.0,)
+    starts: tuple[float, ...] = (0.1,)
+    duration: float = 10.0
+
+
+def round_up(value: float) -> float:
+    """The next round number. Limits that move in such steps seldom move.
+
+    >>> round_up(0.26), round_up(700)
+    (0.3, 800.0)
+    """
+    power = math.floor(math.log10(value))
+    steps = (float(f"{number}e{power}") for number in _ROUND_NUMBERS)
+    return next(step for step in steps if step >= value * (1 - 1e-9))
+
+
+def covering(values: Any, least: float) -> tuple[float, float]:
+    """Round limits that reach from zero to at least `least`, and take in the values."""
+    finite = np.clip(np.asarray(values)[np.isfinite(values)], -1e300, 1e300)
+    top = round_up(finite.max(initial=least))
+    bottom = finite.min(initial=0)
+    return -round_up(max(-bottom, top / 10)) if bottom < -1e-3 * top else 0.0, top
+
+
+@np.errstate(all="ignore")
+def frame_for(f: Rate) -> Frame:
+    """Find the scales of an equation from its equilibria."""
+    steady = at_time_zero(f)
+    frame = _line_frame(steady) if len(variable_names(f)) == 1 else _plane_frame(steady, f)
+    if has_delay(f):
+        return Frame(frame.sizes, frame.starts, max(15 * getattr(f, "tau", 0), frame.duration))
+    return frame
+
+
+def _line_frame(f: Rate) -> Frame:
+    found = []
+    for reach in (1e1, 1e4, 1e8, 1e13):
+        with suppress(ValueError):
+            found = equilibria(f, 0, reach)
+        # A population's story ends at an equilibrium that it can reach from below.
+        if found and found[-1].value > 0 and found[-1].stability != "unstable":
+            break
+    levels = [0.0, *(point.value for point in found if point.value > 0)][:5]
+    size = levels[-1] or _fastest_growth(f)
+    below = levels[-2] if len(levels) > 1 else 0
+    speeds = [abs(point.slope) for point in found] if len(levels) > 1 else []
+    rates = vectorised(f)(0.0, np.linspace(below, size, 21))
+    start = below + (0.9 if rates[10] < 0 else 0.1) * (size - below)
+    # With nothing to settle at, there is less to wait for.
+    duration = 10 * _time(speeds) or 1.5 * _time([np.median(np.abs(rates[1:])) / size]) or 10
+    return Frame((size,), (start,), duration)
+
+
+def _fastest_growth(f: Rate) -> float:
+    """Twice the population at which the rate peaks, as for an overfished stock; or else 1."""
+    sizes = np.geomspace(1e-9, 1e13, 441)
+    rates = np.nan_to_num(vectorised(f)(0.0, sizes), nan=-np.inf)
+    peak = rates.argmax()
+    clear = rates[peak] - rates[0] > 1e-6 * abs(rates[0]) and rates[-1] < rates[0]
+    return 2 * float(sizes[peak]) if clear else 1.0
+
+
+def _plane_frame(f: Rate, model: Any) -> Frame:
+    points = np.zeros((0, 2))
+    if hasattr(model, "equilibria"):
+        points = np.array(model.equilibria())
+    for reach in (1e1, 1e3, 1e7):
+        if points.max(axis=0, initial=0).all():
+            break
+        with suppress(ValueError):
+            found = equilibria_2d(f, (0, reach), (0, reach))
+            points = np.reshape([point.value for point in found], (-1, 2))
+    x, y = (float(size) or 1.0 for size in points.max(axis=0, initial=0))
+    eigenvalues: list[complex] = []
+    for point in points:
+        with suppress(ValueError):
+            eigenvalues += list(np.linalg.eigvals(jacobian(f, point)))
+    time = _time([abs(value) for value in eigenvalues]) or 1
+    if any(value.imag for value in eigenvalues):
+        return Frame((x, y), (0.5 * x, 0.4 * y), 20 * time)
+    return Frame((x, y), (0.1 * x, 0.2 * y), 12 * time)
+
+
+def _time(speeds: list[float]) -> float:
+    """The reciprocal of a middling speed, or 0 if there is none."""
+    usable = [speed for speed in speeds if 0 < speed < math.inf]
+    return float(np.exp(-np.mean(np.log(usable)))) if usable else 0.0

@@ -1,0 +1,228 @@
+"""Plots of one equation. Each takes and returns axes, so that they layer."""
+
+from collections.abc import Callable
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..maths.analysis.bifurcation import bifurcation
+from ..maths.analysis.equilibria import Equilibrium, equilibria
+from ..maths.analysis.inputs import checked_interval, line_rate
+from ..maths.analysis.numerics import NotIsolatedError
+from ..maths.models.base import finite_values
+from ..maths.solvers.rate import Rate, vectorised
+from .arrows import draw_arrowheads, draw_field, field_grid
+from .equations import (
+    has_delay,
+    labelled_axes,
+    legend_above,
+    plot_sound,
+    sound_run,
+    sweep_members,
+    variable_names,
+)
+from .style import BLACK, BLUE, COLOURS, equilibrium_marker
+
+MOST_CURVES = 500
+_BRANCH_STYLES = {"stable": "-", "unstable": "--", "semi-stable": ":"}
+
+
+def plot_solutions(
+    f: Rate, starts: Any, t_end: float, *, t0: float = 0, ax: Axes | None = None, **style: Any
+) -> Axes:
+    """Plot the solution from each start against time. A blow-up is drawn as far as it is sound.
+
+    A system's start is a pair, and a delay model's is its history. A model with array parameters
+    gives a curve for each value. `style` goes to Matplotlib's `plot`.
+
+    >>> import popmodels as pm
+    >>> import matplotlib.pyplot as plt
+    >>> figure, ax = plt.subplots()
+    >>> len(plot_solutions(pm.Logistic(r=1, K=2), [0.1, 1, 3], t_end=8).lines)
+    3
+    >>> plt.close(figure)
+    """
+    names = variable_names(f)
+    cases = list(product(sweep_members(f), listed_starts(starts, len(names))))
+    if len(cases) > MOST_CURVES:
+        raise ValueError(f"That is {len(cases):,} solutions. A plot takes at most {MOST_CURVES}.")
+    if t0 and has_delay(f):
+        raise ValueError("A delay equation starts at time 0, so it takes no t0.")
+    options = {"t0": t0} if t0 else {}
+    runs = [sound_run(member, start, t_end, **options) for member, start in cases]
+    ax = labelled_axes(ax, "time t", f"population {', '.join(names)}")
+    for number, (run, failure) in enumerate(runs):
+        for index, values in enumerate(run.y.reshape(len(run.t), -1).T):
+            own = {"label": names[index]} if len(names) > 1 else {}
+            if len(names) > 1 and "c" not in style:
+                own["color"] = COLOURS[index]
+            # One entry in the legend stands for all the starts.
+            repeated = {"label": None} if number or (index and "label" in style) else {}
+            plot_sound(ax, run.t, values, failure is not None, own | style | repeated)
+    if len(names) > 1 and ax.get_legend() is None:
+        legend_above(ax, len(names))
+    return ax
+
+
+def plot_direction_field(
+    f: Rate, t_range: tuple[float, float], y_range: tuple[float, float], *, ax: Axes | None = None
+) -> Axes:
+    """Plot the slopes that the solutions of one equation follow.
+
+    >>> import matplotlib.pyplot as plt
+    >>> figure, ax = plt.subplots()
+    >>> plot_direction_field(lambda t, N: N * (1 - N), (0, 8), (0, 1.5)).get_ylim()[1].item()
+    1.5
+    >>> plt.close(figure)
+    """
+    name = _only_variable(f, "A direction field")
+    t_range, y_range = checked_interval(*t_range), checked_interval(*y_range)
+    points = field_grid(t_range, y_range, 16, 13)
+    with np.errstate(all="ignore"):
+        slopes = vectorised(f)(*points)
+    ax = labelled_axes(ax, "time t", f"population {name}")
+    draw_field(ax, points, np.array([np.ones_like(slopes), slopes]))
+    ax.set(xlim=t_range, ylim=y_range)
+    return ax
+
+
+def plot_phase_line(
+    f: Rate, low: float, high: float, *, ax: Axes | None = None, **style: Any
+) -> Axes:
+    """Plot the rate against the population, with the equilibria and the direction of change.
+
+    `style` goes to Matplotlib's `plot`, for the rate curve.
+
+    >>> import matplotlib.pyplot as plt
+    >>> figure, ax = plt.subplots()
+    >>> plot_phase_line(lambda t, N: N * (1 - N), 0, 1.5).get_ylabel()
+    'rate dN/dt'
+    >>> plt.close(figure)
+    """
+    name = _only_variable(f, "A phase line")
+    points = isolated_equilibria(f, low, high)
+    ax = labelled_axes(ax, f"population {name}", f"rate d{name}/dt")
+    draw_phase_line(ax, f, (low, high), points, style)
+    return ax
+
+
+def plot_bifurcation(
+    family: Callable[[float], Rate],
+    values: ArrayLike,
+    low: float,
+    high: float,
+    *,
+    parameter: str = "parameter",
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the equilibria from `low` to `high` against a parameter: solid if stable, else dashed.
+
+    `family(value)` returns the model for one value, and `parameter` labels the horizontal axis.
+
+    >>> import popmodels as pm
+    >>> import matplotlib.pyplot as plt
+    >>> figure, ax = plt.subplots()
+    >>> ax = plot_bifurcation(lambda Y: pm.QuotaHarvest(1, 1, Y), [0, 0.3], 0, 1, parameter="Y")
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['stable', 'unstable']
+    >>> plt.close(figure)
+    """
+    diagram = bifurcation(family, values, low, high)
+    values = np.asarray(values, dtype=float)
+    name = _only_variable(family(values[len(values) // 2]), "A bifurcation diagram")
+    ax = labelled_axes(ax, parameter, f"equilibrium {name}")
+    for stability, dashes in _BRANCH_STYLES.items():
+        branches = [branch for branch in diagram.branches if branch.stability == stability]
+        for number, branch in enumerate(branches):
+            label = None if number else stability
+            ax.plot(branch.parameter, branch.value, dashes, color=BLUE, label=label)
+    for point in diagram.points:
+        # At a pitchfork the point itself is stable or unstable, which the branches show.
+        if point.kind != "pitchfork":
+            ax.plot(point.parameter, point.value, **equilibrium_marker("semi-stable"))
+    ax.update_datalim([(values.min(), low), (values.max(), high)])
+    ax.autoscale_view()
+    if diagram.branches:
+        legend_above(ax, 3)
+    return ax
+
+
+def listed_starts(starts: Any, variables: int) -> list[Any]:
+    """One start or several, as a list."""
+    if callable(starts):
+        return [starts]
+    if not np.size(starts):
+        return []
+    numbers = np.asarray(finite_values("starts", starts))
+    if variables == 1:
+        return list(numbers.ravel())
+    if numbers.shape[-1:] != (variables,):
+        raise ValueError(
+            f"Each start needs {variables} numbers, one for each variable: (1, 2), "
+            "or [(1, 2), (3, 4)] for two starts."
+        )
+    return list(numbers.reshape(-1, variables))
+
+
+def isolated_equilibria(f: Rate, low: float, high: float) -> list[Equilibrium]:
+    """The equilibria; none if they fill a stretch, which the flat rate curve shows."""
+    try:
+        return equilibria(f, low, high)
+    except NotIsolatedError:
+        return []
+
+
+@np.errstate(all="ignore")
+def draw_phase_line(
+    ax: Axes, f: Rate, span: tuple[float, float], points: list[Equilibrium], style: dict[str, Any]
+) -> np.ndarray:
+    """Draw the rate curve and the phase line for known equilibria. Return the curve's points."""
+    low, high = span
+    rate = line_rate(f, low, high)
+    sizes = np.linspace(low, high, 401)
+    rates = rate(sizes)
+    poles = _poles(rates)
+    for index in poles:
+        rates[max(index - 4, 0) : index + 6] = np.nan
+    ax.axhline(0, color=BLACK, linewidth=0.8)
+    (curve,) = ax.plot(sizes, rates, **style)
+    stops = sorted([low, high, *sizes[poles], *(point.value for point in points)])
+    places = np.array(
+        [
+            start + (end - start) * share
+            for start, end in pairwise(stops)
+            if end - start > 0.07 * (high - low)
+            for share in ((1 / 3, 2 / 3) if end - start > 0.3 * (high - low) else (0.5,))
+        ]
+    )
+    if len(places):
+        flat = np.zeros_like(places)
+        draw_arrowheads(
+            ax, np.array([places, flat]), np.array([np.sign(rate(places)), flat]), BLACK
+        )
+    for stability in _BRANCH_STYLES:
+        if marked := [point.value for point in points if point.stability == stability]:
+            ax.plot(marked, np.zeros(len(marked)), **equilibrium_marker(stability))
+    return np.asarray(curve.get_xydata())
+
+
+def _poles(rates: np.ndarray) -> np.ndarray:
+    """The samples after which the rate changes sign by way of infinity, and not of zero."""
+    size = np.abs(rates)
+    flips = rates[1:-2] * rates[2:-1] < 0
+    peaks = (size[1:-2] > 1.2 * size[:-3]) & (size[2:-1] > 1.2 * size[3:])
+    return np.union1d(np.flatnonzero(flips & peaks) + 1, np.flatnonzero(np.isinf(rates)))
+
+
+def _only_variable(f: Rate, plot: str) -> str:
+    if has_delay(f):
+        raise ValueError(f"{plot} needs an equation with no delay. Use plot_solutions.")
+    names = variable_names(f)
+    if len(names) > 1:
+        raise ValueError(f"{plot} needs one equation. For two, use plot_phase_plane.")
+    if len(sweep_members(f)) > 1:
+        raise ValueError(f"{plot} needs one number for each parameter, not an array.")
+    return names[0]
