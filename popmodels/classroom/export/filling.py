@@ -121,7 +121,7 @@ def _by_row(sheet: Sheet, grades: list[Grade], filled: Filled) -> dict[int, list
     if not wanted:
         raise ClassroomError(f"Nobody's {filled.chapter} has been graded yet.")
     for grade in grades:
-        row = matcher.row_of(grade.account, grade.standing.name)
+        row = matcher.row_of(grade.account, grade.standing.name, grade.standing.chapter)
         if row is not None:
             by_row[row].append(grade)
         elif grade.standing.chapter == filled.chapter:

@@ -26,15 +26,16 @@ class Matcher:
             for login in (person.id, *person.logins, person.email.partition("@")[0]):
                 self._logins[login.strip().casefold()].add(index)
 
-    def by_id(self, account: Account) -> int | None:
-        ids = account.platform_ids.get(self._sheet.platform, ())
-        rows = {row for each in ids for row in self._ids.get(each, ())}
-        return _only(rows)
+    def by_id(self, account: Account, chapter: str = "") -> int | None:
+        """The id that `chapter` was handed in under comes first, so a mark follows its work."""
+        platform = self._sheet.platform
+        own = [each.platform_id for each in account.stamps(chapter) if each.platform == platform]
+        ids = own or account.platform_ids.get(platform, [])
+        return _only({row for each in ids for row in self._ids.get(each, ())})
 
-    def row_of(self, account: Account, name: str) -> int | None:
-        ids = account.platform_ids.get(self._sheet.platform)
-        if ids:  # a Moodle id that is not here belongs to another assignment
-            return self.by_id(account)
+    def row_of(self, account: Account, name: str, chapter: str) -> int | None:
+        if self._sheet.platform in account.platform_ids:
+            return self.by_id(account, chapter)
         for login in (account.id, *account.platform_ids.get("plain", ())):
             if rows := self._logins.get(login.casefold()):
                 return _only(rows)

@@ -87,15 +87,17 @@ def read_sheet(path: Path) -> Sheet:
     body = [row for row in rows[1:] if any(row)]
     if not body:
         raise ClassroomError(f"{path} lists no students.")
+    if len(body[-1]) < len(rows[0]) and not text.endswith("\n"):
+        raise ClassroomError(f"{path} is cut off in its last row. Download it again.")
     for row in body:
         row.extend([""] * (len(rows[0]) - len(row)))
-    if all(_PARTICIPANT.fullmatch(row[0].strip()) for row in body):
+    if "ID" in rows[0][1:3]:
+        platform, (people, columns), name_column = "canvas", _canvas(path, rows[0], body), 0
+        numbers = [row[column.index] for row in body for column in columns]
+    elif all(_PARTICIPANT.fullmatch(row[0].strip()) for row in body):
         platform, (people, columns) = "moodle", _moodle(path, rows[0], body)
         name_column = 1 if any(person.name for person in people) else None
         numbers = [body[0][columns[0].index + 1]]
-    elif len(rows[0]) > 2 and rows[0][:3].count("ID") == 1 and rows[0][0] != "ID":
-        platform, (people, columns), name_column = "canvas", _canvas(path, rows[0], body), 0
-        numbers = [row[column.index] for row in body for column in columns]
     else:
         raise ClassroomError(
             f"{path} is neither a Canvas gradebook (Grades > Export) nor a Moodle grading "

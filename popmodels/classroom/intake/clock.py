@@ -18,7 +18,7 @@ TIMESTAMP = "timestamp.txt"
 _LANGUAGES = "en de fr es it pt nl ca gl eu sv da nb fi pl cs sk hu ro hr sl tr el ru uk he id"
 _WORD = re.compile(r"[^\W\d_]+")
 _TIME = re.compile(
-    r"(?<!\d)(\d{1,2})(?:[:h](\d\d)(?::(\d\d))?|\.?(\d\d)(?=\s*[ap]\.?\s?m))"
+    r"(?<!\d)(\d{1,2})(?:[:h](\d\d)(?::(\d\d))?|\.?(\d\d)(?=\s*[ap]\.?\s?m)|\.(\d\d)$)"
     r"(?:\s*([ap])\.?\s?m\b)?",
 )
 
@@ -55,9 +55,9 @@ def parse_shown_time(text: str) -> datetime | None:
     clock = _TIME.search(text)
     if not clock:
         return None
-    hour, minute, second = int(clock[1]), int(clock[2] or clock[4]), int(clock[3] or 0)
-    if clock[5] or re.search("[上下]午|오[전후]", text):
-        hour = hour % 12 + 12 * (clock[5] == "p" or bool(re.search("下午|오후", text)))
+    hour, minute, second = int(clock[1]), int(clock[2] or clock[4] or clock[5]), int(clock[3] or 0)
+    if clock[6] or re.search("[上下]午|오[전후]", text):
+        hour = hour % 12 + 12 * (clock[6] == "p" or bool(re.search("下午|오후", text)))
     date = text[: clock.start()] + " " + text[clock.end() :]
     numbers = [int(number) for number in re.findall(r"\d+", date)]
     if len(numbers) == 2 and (month := _month(frozenset(_WORD.findall(date)))):

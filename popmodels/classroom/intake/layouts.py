@@ -24,8 +24,8 @@ _PATTERNS = {
     "moodle": r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+_?/?(?P<file>.+)",
     "blackboard": r"(?P<id>[^/]+?_[^/]+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_|(?=\.txt$))"
     r"(?P<file>.+)",
-    "brightspace": r"(?P<id>\d+)-\d+ - (?P<name>[^/]+?) - (?P<time>[^/]*?\d{4}[^/]*?)(?:/| - )"
-    r"(?P<file>.+)",
+    "brightspace": r"(?P<id>\d+)-\d+ - (?P<name>[^/]+?) - "
+    r"(?P<time>(?:(?! - )[^/])*?\d{4}[^/]*?)(?:/| - )(?P<file>.+)",
     "canvas": r"(?:(?P<anonymous>(?:LATE_)?anon)|(?P<name>[^/]*?)(?:_LATE|_late)?)"
     r"_(?P<id>(?(anonymous)[^\W_]+|[1-9]\d*))_(?:(?P<serial>[1-9]\d*)_|(?=(?:text|link)\.html$))"
     r"(?P<file>.+)",
@@ -165,12 +165,19 @@ def _unwrapped(members: list[Member], name: str, catalogue: Catalogue) -> list[M
     elif len(tops) != 1 or any(len(parts) == 1 for parts in work):
         return members
     top = "submitted" if len(tops) > 1 else tops.pop()
-    children = {parts[1] for parts in work if parts[0] == top and len(parts) > 1}
-    is_student = (len(children) == 1 and top != name) or any(map(catalogue.is_chapter, children))
-    if is_student and not (top.casefold() in _WRAPPERS or catalogue.is_chapter(top)):
+    is_wrapper = top.casefold() in _WRAPPERS or catalogue.is_chapter(top)
+    if not is_wrapper and _is_one_student(work, catalogue, named_like_zip=top == name):
         return members
     inside = [replace(member, path=member.path.removeprefix(f"{top}/")) for member in members]
     return _unwrapped(inside, name, catalogue)
+
+
+def _is_one_student(work: list[list[str]], catalogue: Catalogue, named_like_zip: bool) -> bool:
+    """Under a student's folder the paths part into chapters, if at all; under a class's, people."""
+    for level in list(zip(*work, strict=False))[1:]:
+        if len(set(level)) > 1:
+            return any(map(catalogue.is_chapter, level))
+    return not named_like_zip or catalogue.is_chapter(work[0][1])
 
 
 def _by_folder(members: list[Member], catalogue: Catalogue) -> tuple[list[Attempt], list[Member]]:
@@ -183,7 +190,8 @@ def _by_folder(members: list[Member], catalogue: Catalogue) -> tuple[list[Attemp
         at = int(len(parts) > 1 and parts[0] in catalogue.chapters)
         student, inside = parts[at], parts[at + 1 :]
         if not inside:
-            if not (WORK.search(student) or member.refusal) or _is_index(member):
+            is_nameless = catalogue.is_chapter(student) or _is_index(member)
+            if is_nameless or not (WORK.search(student) or member.refusal):
                 strays.append(member)
                 continue
             inside = [student]

@@ -45,7 +45,10 @@ def take_in(course: Course, source: Path, chapter: str | None = None) -> Intake:
             refused = [
                 f" {each.path} is refused: {each.refusal}." for each in strays if each.refusal
             ]
-            raise ClassroomError(f"There are no submissions in {source}.{''.join(refused[:3])}")
+            raise ClassroomError(
+                f"There are no submissions in {source}.{''.join(refused[:3])} Unless they come "
+                "from a platform, name them <student>.ipynb or put each in a folder <student>/."
+            )
         tally = _file_all(course, catalogue, attempts, source, chapter)
         _keep_strays(course, source, strays)
     return tally

@@ -1,0 +1,69 @@
+import argparse
+import csv
+import shutil
+
+import pytest
+
+from popmodels.classroom.export import add_arguments, run
+from popmodels.classroom.intake import survey, take_in
+from popmodels.classroom.intake.clock import set_course_zone
+from popmodels.classroom.records import Record, write_record
+from popmodels.classroom.release import release
+from popmodels.classroom.scores import Scorebook, Scores
+from tests.support.downloads import bare_course, save_zip
+
+
+@pytest.fixture(scope="session")
+def empty_gradebook(tmp_path_factory):
+    course = bare_course(tmp_path_factory.mktemp("course"))
+    release(course)
+    return course.root / "gradebook.db"
+
+
+@pytest.fixture
+def course(tmp_path, empty_gradebook):
+    course = bare_course(tmp_path / "course")
+    shutil.copy(empty_gradebook, course.root)
+    set_course_zone(course, "Europe/Berlin")
+    return course
+
+
+@pytest.fixture
+def graded(course, tmp_path):
+    """Take files in and give each 4 + 3 + 1 of 10 points, without running them.
+
+    The written answers of the `unmarked` students are left without their point.
+    """
+
+    def graded(files, unmarked=(), chapter=None):
+        take_in(course, save_zip(tmp_path / "download.zip", files), chapter)
+        found = survey(course)
+        with course.gradebook() as gradebook:
+            for student in found.students.values():
+                gradebook.update_or_create_student(student.id, last_name=student.name)
+            for entry in found.entries:
+                topic = entry.assignment[3:]
+                points = {f"{topic}_x_check": 4, f"{topic}_y_check": 3}
+                points |= {} if entry.student in unmarked else {f"{topic}_why": 1}
+                scores = {entry.notebook: Scores(points)}
+                Scorebook(gradebook, entry.assignment).save(entry.student, entry.time, scores)
+        for problem in found.problems:
+            record = Record(problems=[problem.cause])
+            write_record(course, problem.student, problem.chapter, record)
+
+    return graded
+
+
+@pytest.fixture
+def export(course):
+    """Run the command, and return the rows of grades.csv that are not "missing", by student."""
+
+    def export(*words):
+        parser = argparse.ArgumentParser()
+        add_arguments(parser)
+        assert run(course, parser.parse_args([str(word) for word in words])) == 0
+        with (course.root / "grades.csv").open(encoding="utf-8", newline="") as file:
+            rows = csv.DictReader(file)
+            return {row["student"]: row for row in rows if row["status"] != "missing"}
+
+    return export
