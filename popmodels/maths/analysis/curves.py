@@ -93,7 +93,9 @@ def _without_lines(
 def _bisect(g: Function, start: Array, end: Array) -> tuple[Array, np.ndarray]:
     """Find the sign change on each segment, and tell zeros from poles and jumps."""
     at_start, at_end = g(start), g(end)
-    size = np.minimum(np.abs(at_start) + np.abs(at_end), np.finfo(float).max)
+    size = np.abs(at_start) + np.abs(at_end)
+    # The floor is for segments so short that the values on them differ only by rounding.
+    size = np.clip(size, 1e-6 * np.median(size), np.finfo(float).max)
     for _ in range(16):
         middle = (start + end) / 2
         value = g(middle)

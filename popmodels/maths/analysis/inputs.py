@@ -164,7 +164,7 @@ def _refuse_time_dependence(rates_at: Callable[[float], Array]) -> None:
         )
 
 
-def _forgiving(rate: Function, is_inside: Callable[[Array], np.ndarray]) -> Function:
+def _forgiving(rate: Function, is_inside: Callable[[Array], Any]) -> Function:
     """Let a function refuse states outside the region asked about, such as negative ones."""
 
     def forgiving(states: Array) -> Array:

@@ -56,7 +56,7 @@ def equilibria_2d(f: Rate, x_range: Range, y_range: Range) -> list[PlaneEquilibr
     box = checked_box(x_range, y_range)
     rate = plane_rate(f, box)
     found = [
-        _classified(rate, point, error, conservative=hasattr(f, "conserved"))
+        _classified(rate, point, error, box, conservative=hasattr(f, "conserved"))
         for point, error in find_points(rate, box)
     ]
     return sorted(found, key=lambda point: (float(f"{point.value[0]:.8e}"), point.value[1]))
@@ -99,10 +99,12 @@ def _clean_jacobian(rate: Function, point: Array, error: Array) -> tuple[Array, 
     return np.where(np.isfinite(matrix) & (np.abs(matrix) <= doubt), 0.0, matrix), doubt
 
 
-def _classified(rate: Function, point: Array, error: Array, conservative: bool) -> PlaneEquilibrium:
+def _classified(
+    rate: Function, point: Array, error: Array, box: Array, conservative: bool
+) -> PlaneEquilibrium:
     x, y = map(tidy, point, error)
     matrix, doubt = _clean_jacobian(rate, np.array([x, y]), error)
-    if not np.isfinite(matrix).all():
+    if not np.isfinite(matrix).all() or (x == y == 0 and not _is_linear(rate, matrix, box)):
         unknown = np.full(2, np.nan)
         return PlaneEquilibrium((x, y), "undetermined", "not differentiable", unknown, matrix)
     eigenvalues = _eigenvalues(matrix, doubt)
@@ -121,6 +123,15 @@ def _classified(rate: Function, point: Array, error: Array, conservative: bool) 
     else:
         kind = stability + (" degenerate node" if matrix[0, 1] or matrix[1, 0] else " star")
     return PlaneEquilibrium((x, y), stability, kind, eigenvalues, matrix)
+
+
+def _is_linear(rate: Function, matrix: Array, box: Array) -> bool:
+    """Does the Jacobian at the origin hold along a diagonal? With NP/(N + P) it does not."""
+    direction = box[:, 1] - box[:, 0]
+    steps = falling_steps(0.0, 1.0, 1e-13)
+    values = rate(direction[:, None, None] * np.array([-steps, steps]))
+    slopes = np.array([derivative(steps, below, 0.0, above) for below, above in values])
+    return bool(np.all(np.abs(slopes - matrix @ direction) <= 0.01 * np.abs(matrix) @ direction))
 
 
 def _eigenvalues(matrix: Array, doubt: Array) -> np.ndarray:

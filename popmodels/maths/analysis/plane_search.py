@@ -119,7 +119,8 @@ def _residuals(rate: Function, points: Array, box: Array) -> Array:
 def _joined(rate: Function, point: Array, others: Array, box: Array) -> Mask:
     """Which of the others are the same zero: close by, with no rise in the rates between?"""
     offsets = others - point
-    joined = (np.abs(offsets) <= 1e-9 * np.abs(point) + 1e-15 * _widths(box)).all(axis=0)
+    same = np.abs(offsets) <= 1e-9 * np.abs(point) + 1e-15 * _widths(box)
+    joined = same[0] & same[1]
     close = ~joined & (np.abs(offsets) <= 2e-3 * _widths(box)).all(axis=0)
     if close.any():
         joined[close] = _residuals(rate, point + 0.43 * offsets[:, close], box) <= 2 * _RESIDUAL
@@ -151,5 +152,5 @@ def _refuse_a_line(rate: Function, points: Array, box: Array) -> None:
             x, y = points[:, on_line][:, on_line.sum() // 2]
             raise NotIsolatedError(
                 f"The equilibria fill a whole line or region, through ({x:.6g}, {y:.6g}), so they "
-                "cannot be listed. Both rates are zero all along it; `nullclines` shows where."
+                "cannot be listed. Both rates are zero there, to within rounding."
             )

@@ -30,13 +30,14 @@ def find_roots(f: Function, low: float, high: float) -> list[Root]:
     samples = sample(f, low, high)
     if np.isnan(samples.y[(low <= samples.x) & (samples.x <= high)]).all():
         raise ValueError(f"The rate is not a real number anywhere from {low:g} to {high:g}.")
+    _refuse_noise(samples, low, high)
     x, y, _ = samples
     zero = _with_vanishing_edges(samples) | _sharp_dips(samples)
     signs = np.where(zero | np.isnan(y), 0, np.sign(y)).astype(int)
     # A bracket is the pair of samples on either side of a zero.
     brackets = [(first - 1, last + 1) for first, last in runs(zero)]
     brackets += [(i, i + 1) for i in np.flatnonzero(signs[:-1] * signs[1:] < 0).tolist()]
-    roots = []
+    roots: list[Root] = []
     for before, after in _merged(sorted(brackets), samples):
         i, j = max(before, 0), min(after, x.size - 1)
         if x[j] < low or x[i] > high or _underflows(samples, i, j, high - low):
@@ -47,8 +48,24 @@ def find_roots(f: Function, low: float, high: float) -> list[Root]:
         value, error = _locate(f, samples, i, j, bool(signs[i]), bool(signs[j]))
         if low - error <= value <= high + error:
             value = min(max(value, low), high)
-            roots.append(Root(value, error, int(signs[i]), int(signs[j])))
+            coincides = roots and value <= roots[-1].value
+            below = roots.pop().below if coincides else int(signs[i])
+            roots.append(Root(value, error, below, int(signs[j])))
     return roots
+
+
+def _refuse_noise(samples: Samples, low: float, high: float) -> None:
+    x, y, noise = samples
+    swamped = noise[:-1] > 0.01 * np.nanmax(np.abs(y))
+    if np.diff(x)[swamped].sum() > 0.25 * (high - low):
+        raise _only_noise(low, high)
+
+
+def _only_noise(start: float, end: float) -> NotIsolatedError:
+    return NotIsolatedError(
+        f"The rate looks like noise from {start:.6g} to {end:.6g}. Either it is zero all the way, "
+        "to within rounding, or it swings too fast and needs a shorter interval."
+    )
 
 
 def _with_vanishing_edges(samples: Samples) -> Mask:
@@ -71,10 +88,13 @@ def _sharp_dips(samples: Samples) -> Mask:
 
 def _merged(brackets: list[tuple[int, int]], samples: Samples) -> list[tuple[int, int]]:
     """Join neighbours between which the function never rises clear of its noise."""
+    x, y, noises = samples
     merged = brackets[:1]
     for before, after in brackets[1:]:
         between = slice(merged[-1][1], before + 1)
-        if np.abs(samples.y[between]).max(initial=0) <= 2 * samples.noise[between].max(initial=0):
+        height = np.abs(y[between]).max(initial=0)
+        noise = noises[max(merged[-1][0], 0) : after + 1].max()
+        if height <= 8 * noise or x[before] - x[between.start] < 10 * FINEST * abs(x[before]):
             merged[-1] = (merged[-1][0], after)
         else:
             merged.append((before, after))
@@ -86,14 +106,12 @@ def _vanishes(samples: Samples, i: int, side: int) -> bool:
     x, y, noise = samples
     if np.isnan(y[i]) or not 0 < i < x.size - 1:
         return True
-    step = max(abs(x[i + side] - x[i]), abs(x[i - side] - x[i]))
-    far = int(np.searchsorted(x, x[i] + side * 1e5 * step))
-    outer = np.abs(y[i : far + 1] if side > 0 else y[max(far - 1, 0) : i + 1])
     size = abs(y[i])
-    # At the rim of a noisy zero the steps are tiny, so growth must be sought further away.
-    if size <= 4 * noise[i]:
-        outer = np.abs(y[i : i + 1000] if side > 0 else y[max(i - 1000, 0) : i + 1])
-    return bool(np.fmax.reduce(outer) > 2 * size)
+    # At the ragged rim of a noisy zero the steps are tiny, so growth is sought further away.
+    reach = np.inf if size <= 10 * noise[i] else 1e5 * (x[i + 1] - x[i - 1])
+    far = int(np.searchsorted(x, x[i] + side * reach))
+    outer = y[i : far + 1] if side > 0 else y[max(far - 1, 0) : i + 1]
+    return bool(np.fmax.reduce(np.abs(outer)) > 2 * size)
 
 
 def _underflows(samples: Samples, i: int, j: int, span: float) -> bool:
@@ -110,12 +128,14 @@ def _refuse_a_stretch(samples: Samples, i: int, j: int, low: float, high: float)
     flat = samples.y[i : j + 1] == 0
     widths = np.diff(np.clip(samples.x[i : j + 1], start, end))
     exactly_zero = widths[flat[:-1] & flat[1:]].sum()
-    if exactly_zero > 0.99 * (end - start) or end - start > 0.25 * (high - low):
+    if exactly_zero > 0.9 * (end - start):
         raise NotIsolatedError(
             f"The rate is zero (to within rounding) all the way from {start:.6g} to {end:.6g}, "
             "so every point there is an equilibrium and they cannot be listed. "
             "Check the parameters, or choose an interval that leaves this stretch out."
         )
+    if end - start > 0.25 * (high - low):
+        raise _only_noise(start, end)
 
 
 def _locate(

@@ -32,8 +32,8 @@ class Samples(NamedTuple):
 
     @property
     def zero(self) -> Mask:
-        """Where the value cannot be told from zero."""
-        return np.abs(self.y) <= self.noise
+        """Where the value cannot be told from zero, or is too close to it to be refined."""
+        return np.abs(self.y) <= 3 * self.noise
 
 
 def sample(f: Function, low: float, high: float) -> Samples:
@@ -43,7 +43,7 @@ def sample(f: Function, low: float, high: float) -> Samples:
         if samples.x.size + cells.size * _PARTS.size > _MOST_SAMPLES:
             raise ValueError(
                 f"The rate changes direction too often between {low:g} and {high:g} to find "
-                "every equilibrium (the limit is about 5,000). Choose a shorter interval."
+                "every equilibrium (the limit is about 3,000). Choose a shorter interval."
             )
         samples = _split(f, samples, cells)
     return samples
@@ -74,7 +74,7 @@ def _noise(f: Function, x: Array, y: Array, cells: np.ndarray) -> Array:
     values = f(left + (right - left) * _PROBES)
     misfit = np.abs((values - values[..., :1]) @ _MISFIT).max(axis=-1)
     # The median ignores a cluster that straddles a jump or a kink.
-    noise = 6 * np.sort(misfit, axis=-1)[:, 1]
+    noise = 5 * np.sort(misfit, axis=-1)[:, 1]
     size = np.maximum(np.abs(y[cells]), np.abs(y[cells + 1]))
     return np.where((noise > 1e-9 * size) & np.isfinite(noise), noise, 0.0)
 
@@ -82,23 +82,30 @@ def _noise(f: Function, x: Array, y: Array, cells: np.ndarray) -> Array:
 def _cells_to_split(samples: Samples) -> np.ndarray:
     """Find the cells where the sign changes, the size dips, or the function's domain ends."""
     x, y, noise = samples
-    zero, size, width = samples.zero, np.abs(y), x[1:] - x[:-1]
-    state = np.where(zero, 0, np.where(np.isnan(y), 2, np.sign(y)))
+    size, width = np.abs(y), x[1:] - x[:-1]
+    state = np.where(size <= noise, 0, np.where(np.isnan(y), 2, np.sign(y)))
     marked = state[:-1] != state[1:]
 
     before, here, after = size[:-2], size[1:-1], size[2:]
     depth = np.maximum(before, after) - here
-    dips = (here <= before) & (here <= after) & (depth > 1e-6 * here + 2 * noise[1:-1])
-    marked[:-1] |= dips
-    marked[1:] |= dips
+    # Two equal samples can be the bottom of a dip, but a longer level run is only a stair.
+    rises = (here < after) | ((here == after) & (here < np.append(size[3:], np.inf)))
+    dips = (here < before) & rises & (depth > 1e-6 * here)
+    deep = dips & (depth > 2 * noise[1:-1])
+    marked[:-1] |= deep
+    marked[1:] |= deep
 
     # Where the graph bends, more roots may hide just beside this one.
     slope = (y[1:] - y[:-1]) / width
     bends = np.abs(slope[2:] - slope[:-2]) > 0.1 * np.abs(slope[1:-1])
     marked[1:-1] |= widen(marked[1:-1] & bends, 2)
 
-    # The rim of a noisy zero is ragged however closely one looks.
-    faint = size <= 3 * noise
+    # A dip no deeper than the noise may continue into a much wider cell beside it.
+    marked[:-1] |= dips & (width[:-1] > 8 * width[1:])
+    marked[1:] |= dips & (width[1:] > 8 * width[:-1])
+
+    # The rim of a noisy or underflowing zero is ragged however closely one looks.
+    faint = samples.zero | (size < 1e-280)
     cells = np.flatnonzero(marked & ~(faint[:-1] & faint[1:]))
     nearer = np.minimum(np.abs(x[cells]), np.abs(x[cells + 1]))
     return cells[(nearer > 0) & (width[cells] > FINEST * nearer)]

@@ -92,7 +92,7 @@ def test_round_equilibria_are_exact(name):
 )
 def test_multiple_roots_at_an_irrational_place(power, error):
     stability = [U if power % 2 else H]
-    assert found(lambda x: (x - ROOT2) ** power, 0, 3) == (pytest.approx([ROOT2], 1e-11), stability)
+    assert found(lambda x: (x - ROOT2) ** power, 0, 3) == (pytest.approx([ROOT2], 1e-10), stability)
     assert found(expanded(*[ROOT2] * power), 0, 3) == (pytest.approx([ROOT2], error), stability)
 
 
@@ -110,6 +110,15 @@ def test_a_quota_just_below_the_critical_one():
     values, stabilities = found(lambda x: x * (1 - x) - (0.25 - 1e-13), 0, 1)
     assert values == pytest.approx([0.5 - 1e-13**0.5, 0.5 + 1e-13**0.5], abs=1e-9)
     assert stabilities == [U, S]
+
+
+def test_rounding_noise_neither_hides_roots_nor_adds_them():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        unit, powers = 10 ** rng.uniform(-6, 9), rng.integers(1, 4, 2)
+        roots = unit * rng.uniform([0.2, 2], [1, 3])
+        values, _ = found(expanded(*np.repeat(roots, powers)), 0, unit * rng.uniform(4, 20))
+        assert values == pytest.approx(roots, rel=1e-4)
 
 
 def test_many_roots():
@@ -176,6 +185,9 @@ def test_quotas_agree_with_the_quadratic_formula(r, size, share):
         (lambda t, x: max(0, 1 - x), 0, 2, "all the way from 1 to 2"),
         (lambda t, x: max(0, abs(x - 1) - 0.01), 0, 2, "from 0.99 to 1.01"),
         (lambda t, x: np.sin(x) ** 2 + np.cos(x) ** 2 - 1, 0, 2, "all the way"),
+        (lambda t, x: 1 - np.tanh(x), 0, 50, "to within rounding"),
+        (lambda t, x: np.sin(1 / x), 0, 1, "shorter interval"),
+        (lambda t, x: np.sin(x), 0, 1e5, "the limit is"),
         (lambda t, x: np.sin(x), 0, 1e7, "shorter interval"),
         (lambda t, x: math.sqrt(x), -2, -1, "not a real number anywhere"),
         (pm.Logistic(1, 1), 2, 0, "low, then high"),

@@ -115,6 +115,12 @@ def test_poles_and_undefined_edges():
     assert kinds(gompertz, (0, 2), (0, 1)) == {(0, 0): "not differentiable", (1, 0): "stable node"}
 
 
+def test_ratio_dependent_predation_has_no_linearisation_at_the_origin():
+    f = system(lambda N, P: [N * (1 - N) - N * P / (N + P), P * (N / (N + P) - 0.6)])
+    expected = {(0, 0): "not differentiable", (0.6, 0.4): "stable spiral", (1, 0): "saddle"}
+    assert kinds(f, (0, 2), (0, 2)) == expected
+
+
 def test_a_lattice_of_equilibria():
     assert len(kinds(system(lambda x, y: [np.sin(x), np.sin(y)]), (0, 20), (0, 20))) == 49
 
