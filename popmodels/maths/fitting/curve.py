@@ -31,8 +31,10 @@ class Curve:
     precision: float = 1e-15
     #: Turns the values that are searched into those that are shown, where the two differ.
     report: Callable[[Floats], Floats] = np.asarray
-    #: For a curve that levels off at K: the least cost of growth that never does.
-    cost_without_ceiling: "Callable[[Knowledge], float] | None" = None
+    #: For a curve that levels off at K: whether exponential growth fits within a given cost.
+    exponential_within: "Callable[[Knowledge, float], bool] | None" = None
+    #: Whether many sets of values cost hardly more than one.
+    batched: bool = False
 
     def attempt(self, sets: Floats, t: Floats, series: int) -> Floats:
         """Like `evaluate`, but a set of values that the model refuses gives NaN."""

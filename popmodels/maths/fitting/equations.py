@@ -42,6 +42,7 @@ class Equation:
             evaluate=lambda sets, t: solution(self, data, sets, t),
             positive=self.positive,
             precision=_TOLERANCE,
+            batched=self.broadcasts and not self.delayed,
         )
 
 
@@ -67,19 +68,20 @@ def _joint_rate(equation: Equation, parameters: Floats, series: int) -> Callable
     """The rate of a flat state that holds each series in turn, for all sets."""
     count = len(parameters)
     if count == 1:
-        f = equation.rate_for(parameters[0].tolist())
+        f = equation.rate_for(tuple(parameters[0]))
         rate = f if series > 1 else lambda t, y: f(t, y[0])
     elif equation.broadcasts:
         f = equation.rate_for(parameters.T)
         rate = f if series == 1 else lambda t, y: f(t, y.reshape(series, count)).ravel()
     else:
-        each = [equation.rate_for(values) for values in parameters.tolist()]
+        each = [equation.rate_for(tuple(values)) for values in parameters]
 
         def rate(t: float, y: Floats) -> Floats:
             states = y if series == 1 else y.reshape(series, count).T.copy()
             return np.array([f(t, state) for f, state in zip(each, states, strict=True)]).T.ravel()
 
-    return (lambda t, y: rate(t, y) * (y > 0)) if equation.stops_at_zero else rate
+    # A dead stock runs on below zero at its last rate, which is smooth, and is cut off later.
+    return (lambda t, y: rate(t, np.maximum(y, 0))) if equation.stops_at_zero else rate
 
 
 def _integrate(

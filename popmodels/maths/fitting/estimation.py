@@ -56,7 +56,8 @@ def estimate(subject: Subject, data: Observations, known: Knowledge) -> tuple[De
             continue
         best = settled(descent)
         uncertainty = assess(best)
-        if best.converged and fits_closely(best) and not uncertainty.undetermined:
+        doubtful = uncertainty.undetermined or uncertainty.stranded
+        if best.converged and fits_closely(best) and not doubtful:
             break
     if best is None or uncertainty is None:
         raise ValueError(_no_value(subject, data, known))
@@ -83,8 +84,10 @@ def _refuse_impossible(subject: Subject, data: Observations, known: Knowledge) -
     curve = subject.curve
     for name in curve.names:
         highest = min(known.guess.get(name, np.inf), known.bounds.get(name, (0, np.inf))[1])
-        if name in curve.positive and name not in known.fixed and highest <= 0:
-            raise ValueError(f"{name} is above zero in {curve.title}: check its guess and bounds.")
+        highest = known.fixed.get(name, highest)
+        empty_start = name in subject.starts and known.fixed.get(name) == 0
+        if name in curve.positive and highest <= 0 and not empty_start:
+            raise ValueError(f"{name} must be above zero in {curve.title}, not {highest:g}.")
     free = [name for name in curve.names if name not in known.fixed]
     if data.count <= len(free) or data.distinct() < len(free):
         raise ValueError(

@@ -6,12 +6,14 @@ to 1, and the best size for each shape has a formula.
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from popmodels.maths.fitting.curve import Curve, Knowledge, Start
-from popmodels.maths.fitting.objective import Descent
+from popmodels.maths.fitting.objective import Descent, Objective
 from popmodels.maths.fitting.observations import Floats, Observations
 from popmodels.maths.fitting.search import best_descent
 from popmodels.maths.models.growth import Gompertz, Logistic, Malthus, Richards, Saturation
@@ -20,6 +22,7 @@ GROWTH_MODELS = (Malthus, Saturation, Logistic, Gompertz, Richards)
 
 _GRID_POINTS = 120
 _RATES = np.geomspace(0.5, 120, 12)
+_MALTHUS_RATES = np.sinh(np.linspace(-6, 6, 121))
 _STEEP = _RATES > 20
 # A rising curve passes through a fraction of K at some time: (time, fraction).
 _RISING = [
@@ -66,29 +69,34 @@ def growth_curve(law: Any, data: Observations, anchor: float) -> Curve:
 
     On a steep curve N0 is all but 0 or K and says little; a value half-way up says much.
     """
+    names = (*(field.name for field in fields(law)), "N0")
 
     def evaluate(sets: Floats, t: Floats) -> Floats:
-        *parameters, through = sets[0].tolist() if len(sets) == 1 else sets.T[:, :, None]
-        return law(*parameters).exact(t - anchor, through).reshape(len(sets), -1, 1)
+        # The search keeps the values valid; a real model's checks would take a fifth of its time.
+        model = SimpleNamespace(**dict(zip(names, sets.T[:, :, None], strict=True)))
+        return law.exact(model, t - anchor, model.N0)[..., None]
 
     def report(sets: Floats) -> Floats:
-        first = curve.attempt(sets, np.array([data.first_time]), 1)
+        first = evaluate(sets, np.array([data.first_time]))
         return np.concatenate([sets[:, :-1], first[:, 0]], axis=1)
 
-    def exponential_cost(known: Knowledge) -> float:
-        descent = next(growth_descents(Malthus, data, known))
-        return np.inf if descent is None else descent.cost
-
-    curve = Curve(
+    return Curve(
         title=law.__name__,
-        names=(*(field.name for field in fields(law)), "N0"),
+        names=names,
         evaluate=evaluate,
         positive=frozenset({"b"} if law is Saturation else {"K", "nu", "N0"}),
         sizes={"r": 1 / data.span, "a": data.size / data.span, "N0": data.size},
         report=report,
-        cost_without_ceiling=None if law in (Malthus, Saturation) else exponential_cost,
+        exponential_within=partial(_exponential_within, data) if "K" in names else None,
+        batched=True,
     )
-    return curve
+
+
+def _exponential_within(data: Observations, known: Knowledge, allowed: float) -> bool:
+    curve = growth_curve(Malthus, data, data.first_time)
+    objective = Objective(curve, data, known, _malthus_start(_Sample(data)))
+    start = objective.start
+    return objective.cost(start) <= allowed or objective.descend(start).cost <= allowed
 
 
 class _Sample:
@@ -118,7 +126,7 @@ class _Sample:
 
 
 def _malthus_start(sample: _Sample) -> Floats:
-    rates = np.concatenate([[0], np.geomspace(0.1, 200, 30), -np.geomspace(0.1, 200, 30)])
+    rates = _MALTHUS_RATES
     sizes, costs = sample.best_multiples(Malthus(rates[:, None]).exact(sample.times, 1.0))
     return np.array([rates[costs.argmin()] / sample.data.span, sizes[costs.argmin()]])
 

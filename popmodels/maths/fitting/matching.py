@@ -38,6 +38,8 @@ def equation_descents(
     if not np.isnan(values).any():
         yield (best := best_descent([Start(curve, values)], data, known))
     centre = values
+    if equation.stops_at_zero:
+        times, levels = times[levels[:, 0] > 0], levels[levels[:, 0] > 0]
     for knots, relative in [] if unseen or not count else _variants(times, levels):
         matched = _match(equation, data, known, knots, relative)
         if matched is not None:
@@ -97,7 +99,7 @@ def _rates(equation: Equation, sets: Floats, times: Floats, levels: Floats) -> F
     """The rate for each set of parameters at each knot: (sets, knots, series)."""
     states = levels[:, 0] if levels.shape[1] == 1 else levels
     if not equation.broadcasts:
-        each = map(equation.rate_for, sets.tolist())
+        each = map(equation.rate_for, map(tuple, sets))
         rates = [[f(*knot) for knot in zip(times, states.copy(), strict=True)] for f in each]
         return np.array(rates, dtype=float).reshape(len(sets), *levels.shape)
     f = equation.rate_for(sets.T[:, :, None])

@@ -46,6 +46,11 @@ class Objective:
         self.start = self.coordinates(inside)
         natural = np.array([curve.sizes.get(name, 0.0) for name in self.names])
         self._least_sizes = np.where(self.logarithmic, 1.0, natural)
+        self._signed = 1.0 - self.logarithmic
+        unit = np.eye(len(self.names))
+        self._stencil = np.concatenate([np.zeros((1, len(unit))), unit, -unit])
+        self._last: tuple[bytes, Floats] | None = None
+        self._last_jacobian: tuple[bytes, Floats] | None = None
 
     def coordinates(self, free_values: Floats) -> Floats:
         return np.where(self.logarithmic, np.log(np.maximum(free_values, 0)), free_values)
@@ -59,11 +64,17 @@ class Objective:
 
     def sizes(self, point: Floats) -> Floats:
         """How much of each coordinate is a large change."""
-        sizes = np.maximum(np.where(self.logarithmic, 0, np.abs(point)), self._least_sizes)
+        sizes = np.maximum(self._signed * np.abs(point), self._least_sizes)
         return np.where(sizes > 0, sizes, 1.0)
 
     def misses(self, point: Floats) -> Floats:
-        misses = self._curves(point[None])[0] - self._target
+        """Curve minus data. The last answer is kept, since SciPy often asks twice."""
+        if self._last is None or self._last[0] != point.tobytes():
+            # Where it is almost free, the neighbours that the slopes will need come along.
+            steps = _STEP * self.sizes(point) if self.curve.batched else None
+            curves = self._curves(point[None] if steps is None else point + self._stencil * steps)
+            self._last = point.tobytes(), curves
+        misses = self._last[1][0] - self._target
         return misses if np.abs(misses).max() < REFUSED else np.full_like(misses, REFUSED)
 
     def cost(self, point: Floats) -> float:
@@ -79,23 +90,25 @@ class Objective:
 
     def jacobian(self, point: Floats) -> Floats:
         """The derivatives of the misses, a row per coordinate."""
-        steps, changes = self._differences(point)
-        return changes / steps[:, None]
+        if self._last_jacobian is None or self._last_jacobian[0] != point.tobytes():
+            steps, changes = self._differences(point)
+            self._last_jacobian = point.tobytes(), changes / steps[:, None]
+        return self._last_jacobian[1].copy()
 
-    def descend(self, point: Floats, steps: int = 200, *, rescale: bool = False) -> Descent:
+    def descend(
+        self, point: Floats, steps: int = 200, *, rescale: bool = False, tolerance: float = 1e-13
+    ) -> Descent:
         """Go downhill. With `rescale`, the slopes set the size of a step, not the values."""
         if not len(point):
             return Descent(self, point, self.cost(point), True)
-        tolerance = max(1e-13, self.curve.precision)
+        tolerance = max(tolerance, self.curve.precision)
         sizes = self.sizes(point)
         if self.bounded:
             return self._descend_in_bounds(point, sizes, steps, tolerance)
-        # SciPy asks for the start several times over, and each answer may be a solve.
-        first_misses, first_jacobian = self.misses(point), self.jacobian(point)
         move, _, details, _, status = leastsq(
-            lambda move: self.misses(point + move) if move.any() else first_misses,
+            lambda move: self.misses(point + move),
             np.zeros_like(point),
-            Dfun=lambda move: self.jacobian(point + move) if move.any() else first_jacobian,
+            Dfun=lambda move: self.jacobian(point + move),
             col_deriv=True,
             full_output=True,
             ftol=tolerance,
@@ -138,7 +151,10 @@ class Objective:
 
     def _differences(self, point: Floats) -> tuple[Floats, Floats]:
         steps = _STEP * self.sizes(point)
-        changes = self._changes(point, steps)
+        if self.curve.batched and self._last is not None and self._last[0] == point.tobytes():
+            changes = _changes(self._last[1])
+        else:
+            changes = _changes(self._curves(point + self._stencil * steps))
         effects = np.abs(changes).max(axis=1)
         if effects.min() < 1e-9 or effects.max() > 1e-3:
             # A value may be near zero by chance, or large only because of its origin (a year).
@@ -146,19 +162,18 @@ class Objective:
             wanted = np.clip(steps * _STEP / effects.clip(min=1e-300), 1e-6 * steps, longest)
             better = np.where((effects < 1e-9) | (effects > 1e-3), wanted, steps)
             if (better != steps).any():
-                steps, changes = better, self._changes(point, better)
+                steps, changes = better, _changes(self._curves(point + self._stencil * better))
             changes[np.abs(changes).max(axis=1) < 1e-13] = 0
         return steps, changes
 
-    def _changes(self, point: Floats, steps: Floats) -> Floats:
-        shifts = np.diag(steps)
-        curves = self._curves(np.concatenate([point + shifts, point - shifts]))
-        ahead, behind = curves[: len(point)], curves[len(point) :]
-        changes = (ahead - behind) / 2
-        if np.abs(changes).max() < REFUSED:
-            return changes
+
+def _changes(curves: Floats) -> Floats:
+    """Central differences, from the curve at a point, a step ahead and a step behind."""
+    count = len(curves) // 2
+    here, ahead, behind = curves[0], curves[1 : count + 1], curves[count + 1 :]
+    changes = (ahead - behind) / 2
+    if not np.abs(changes).max() < REFUSED:
         # At the edge of what the model allows, only one side has a value.
-        here = self._curves(point[None])
         for one_sided in (ahead - here, here - behind, 0):
             changes = np.where(np.abs(changes) < REFUSED, changes, one_sided)
-        return changes
+    return changes

@@ -68,13 +68,13 @@ class Estimate:
         self.rss = descent.cost * data.unit**2
         self._fitted = fitted = curve.evaluate(descent.values[None], data.t)[0]
         self._below_zero = data.kind == "log" and bool((fitted[data.used] <= 0).any())
-        self.converged = descent.converged and not self._below_zero
+        self.converged = descent.converged and not (uncertainty.stranded or self._below_zero)
         misses = np.where(data.used, data.transformed(data.y) - data.transformed(fitted), nan)
         self.residuals = misses.reshape(-1, *data.series_shape)
         self.undetermined = uncertainty.undetermined if self.converged else ()
         # A start too small to measure does not put the rest of a growth curve in doubt.
         self._in_doubt = bool(
-            set(self.undetermined) - ({"N0"} if curve.cost_without_ceiling else set())
+            set(self.undetermined) - ({"N0"} if curve.exponential_within else set())
         )
         self.params: dict[str, float] = {}
         self.stderr: dict[str, float] = {}

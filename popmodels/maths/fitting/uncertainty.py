@@ -24,6 +24,8 @@ class Uncertainty:
     covariance: Floats
     undetermined: tuple[str, ...]
     on_bound: dict[str, float]
+    #: Whether the search stopped on a slope, as it does at a jump or at the edge of the model.
+    stranded: bool = False
 
 
 def student_t(freedom: int, level: float) -> float:
@@ -40,37 +42,40 @@ def assess(descent: Descent) -> Uncertainty:
     freedom = objective.data.count - len(names)
     if not names:
         return Uncertainty(freedom, np.zeros((0, 0)), np.zeros((len(everything),) * 2), (), {})
-    variance = max(descent.cost / freedom, NOISE**2)
+    scatter = descent.cost / freedom
+    variance = max(scatter, NOISE**2)
     jacobian = objective.jacobian(point)
-    on_bound = _on_bound(descent) if objective.bounded else {}
-    held = np.array([name in on_bound for name in names])
-    jacobian[held] = 0
     root, lost = _inverse_root(jacobian, objective)
-    errors = np.sqrt(variance * (root**2).sum(axis=1))
+    on_bound = _on_bound(descent, jacobian, variance, ~lost) if objective.bounded else {}
+    held = np.array([name in on_bound for name in names])
+    if on_bound:
+        jacobian[held] = 0
+        root = _inverse_root(jacobian, objective)[0]
 
     shown, slopes = _shown_with_slopes(descent)
     spread = slopes @ root
     relative = np.linalg.norm(spread / shown[:, None], axis=1) * np.sqrt(variance)
     lost |= objective.logarithmic & ~(relative[objective.places] < _HOPELESS_RELATIVE_ERROR)
-    if "K" in names and _no_sign_of_ceiling(descent, jacobian, root, variance):
-        lost[names.index("K")] = True
-    lost &= ~held
+    # A search stopped only by the range of floating point has found no minimum at all.
+    lost |= (np.abs(point[objective.logarithmic]) > 650).any()
 
-    reach = student_t(freedom, 0.95)
+    errors, reach = np.sqrt(variance * (root**2).sum(axis=1)), student_t(freedom, 0.95)
     sizes = np.where(objective.logarithmic, 1, np.abs(point))
     # Once one parameter is adrift, the linearised errors of the others prove nothing.
-    doubtful = (reach * errors > 0.5 * sizes) | lost.any()
-    for place in np.flatnonzero(doubtful & ~lost & ~held).tolist():
+    doubtful = ((reach * errors > 0.5 * sizes) | lost.any()) & ~held
+    if "K" in names and "K" not in on_bound:
+        lost[names.index("K")] |= _no_sign_of_ceiling(descent, jacobian, root, doubtful.any())
+    for place in np.flatnonzero(doubtful & ~lost).tolist():
         allowed = descent.cost + variance * reach**2
         lost[place] = _escapes(descent, place, reach * errors[place], allowed)
     if lost.any():
         lost |= _tied(spread[objective.places], lost & (errors > sizes / 100))
 
-    scatter = descent.cost / freedom
-    undetermined = tuple(name for name, flag in zip(names, lost, strict=True) if flag)
-    return Uncertainty(
-        freedom, root * np.sqrt(scatter), scatter * spread @ spread.T, undetermined, on_bound
-    )
+    undetermined = tuple(name for name, flag in zip(names, lost & ~held, strict=True) if flag)
+    promised = root.T @ jacobian @ objective.misses(point)
+    stranded = not undetermined and bool(promised @ promised > min(2, freedom / 2) * variance)
+    covariance = scatter * spread @ spread.T
+    return Uncertainty(freedom, root * scatter**0.5, covariance, undetermined, on_bound, stranded)
 
 
 def _inverse_root(jacobian: Floats, objective: Objective) -> tuple[Floats, np.ndarray]:
@@ -84,17 +89,19 @@ def _inverse_root(jacobian: Floats, objective: Objective) -> tuple[Floats, np.nd
     return root, idle | (np.linalg.norm(directions[:, ~seen], axis=1) > 1e-3)
 
 
-def _on_bound(descent: Descent) -> dict[str, float]:
-    objective = descent.objective
-    found = {}
-    near = 1e-3 * np.maximum(objective.sizes(objective.start), objective.sizes(descent.point))
+def _on_bound(
+    descent: Descent, jacobian: Floats, variance: float, among: np.ndarray
+) -> dict[str, float]:
+    """The bounds that are nearer than the search can resolve."""
+    objective, found = descent.objective, {}
     for limits in objective.limits:
         ends = objective.coordinates(limits)
-        for place in np.flatnonzero(np.abs(ends - descent.point) < near):
-            moved = descent.point.copy()
-            moved[place] = ends[place]
-            touching = abs(ends[place] - descent.point[place]) < 1e-6 * near[place]
-            if touching or objective.cost(moved) <= descent.cost * (1 + 1e-7):
+        gaps = np.abs(ends - descent.point)
+        effects = gaps * np.linalg.norm(jacobian, axis=1)
+        touching = gaps <= 1e-9 * objective.sizes(descent.point)
+        for place in np.flatnonzero(among & (touching | (effects**2 < 1e-6 * variance))):
+            moved = np.where(np.arange(len(ends)) == place, ends, descent.point)
+            if touching[place] or objective.cost(moved) <= descent.cost + 1e-4 * variance:
                 found[objective.names[place]] = float(limits[place])
     return found
 
@@ -116,25 +123,31 @@ def _tied(spread: Floats, lost: np.ndarray) -> np.ndarray:
     return (np.abs(rows @ rows[lost].T) > 0.9999).any(axis=1)
 
 
-def _no_sign_of_ceiling(descent: Descent, jacobian: Floats, root: Floats, variance: float) -> bool:
-    """Whether K is well above the data, and plain exponential growth explains them too.
+def _no_sign_of_ceiling(descent: Descent, jacobian: Floats, root: Floats, doubtful: bool) -> bool:
+    """Whether plain exponential growth explains the data too, by a test at 99%.
 
-    Such a K rests on the last few points, which usually scatter most. So the test is at 99%, and
-    is widened to MacKinnon and White's HC3 error, which does not assume equal scatter.
+    A K well above the data rests on the last few points, which usually scatter most. There the
+    test is widened by MacKinnon and White's HC3 error, which does not assume equal scatter.
     """
     objective, data = descent.objective, descent.objective.data
-    exponential_cost, place = objective.curve.cost_without_ceiling, objective.names.index("K")
-    if exponential_cost is None or descent.values[objective.places[place]] < 1.2 * data.size:
+    exponential_within, place = objective.curve.exponential_within, objective.names.index("K")
+    if exponential_within is None:
         return False
-    whitened = root.T @ jacobian
-    leverage = (whitened**2).sum(axis=0).clip(max=0.99)
-    left_out = objective.misses(descent.point) / (1 - leverage)
-    robust = ((root[place] @ whitened * left_out) ** 2).sum() / (root[place] @ root[place])
-    margin = student_t(data.count - len(objective.names), 0.99) ** 2 * np.fmax(variance, robust)
-    # Where 1/K is this many errors from zero, there is no need to try.
-    if margin * (root[place] @ root[place]) < 0.1:
+    freedom, row = data.count - len(objective.names), root[place]
+    variance = max(descent.cost / freedom, NOISE**2)
+    if descent.values[objective.places[place]] > 1.2 * data.size:
+        whitened = root.T @ jacobian
+        leverage = (whitened**2).sum(axis=0).clip(max=0.99)
+        left_out = objective.misses(descent.point) / (1 - leverage)
+        variance = np.fmax(variance, ((row @ whitened * left_out) ** 2).sum() / (row @ row))
+    elif not doubtful:
         return False
-    return exponential_cost(objective.known) <= descent.cost + margin
+    # With a handful of points, hardly anything passes at 99%.
+    margin = student_t(freedom, 0.99 if freedom > 3 else 0.95) ** 2 * variance
+    # Where 1/K is many errors from zero, there is no need to try.
+    if not doubtful and margin * (row @ row) < 0.1:
+        return False
+    return exponential_within(objective.known, descent.cost + margin)
 
 
 def _escapes(descent: Descent, place: int, half_width: float, allowed: float) -> bool:
@@ -150,7 +163,7 @@ def _escapes(descent: Descent, place: int, half_width: float, allowed: float) ->
             far = float(np.clip(value + direction * strides * stride, low, high))
             known = replace(objective.known, fixed={**objective.known.fixed, name: far})
             others = Objective(objective.curve, objective.data, known, values)
-            refit = others.descend(others.start, 40)
+            refit = others.descend(others.start, 40, tolerance=1e-6)
             if refit.cost > allowed or far in (low, high):
                 break
             values = refit.values
