@@ -7,7 +7,6 @@ from pathlib import Path
 from ..course import Course
 from ..errors import ClassroomError
 from ..intake.clock import course_zone, set_course_zone, to_local
-from ..intake.taking import find_chapter
 from ..lock import locked
 from .filling import fill_sheet
 from .grades import write_grades_csv
@@ -100,4 +99,4 @@ def _dated_chapter(course: Course, name: str | None) -> str:
     handed_in = {folder.name for folder in course.submitted().glob("[!.]*/[!.]*/")}
     if not name and len(handed_in) != 1:
         raise ClassroomError("Say with --chapter which chapter --due or --extend is for.")
-    return find_chapter(name or handed_in.pop(), list(course.assignments()))
+    return course.chapter_named(name or handed_in.pop())

@@ -9,7 +9,6 @@ from ..errors import ClassroomError
 from ..files import write_atomically
 from ..intake.identifying import chapter_named
 from ..intake.ledger import read_accounts
-from ..intake.taking import find_chapter
 from .grades import Grade, as_text, final_grades, number
 from .matching import Matcher, learn_from_worksheet
 from .sheets import Column, Person, Sheet, read_sheet
@@ -68,9 +67,8 @@ def fill_sheet(
     if sheet.platform == "moodle":
         warnings = learn_from_worksheet(course, sheet, read_accounts(course).values())
     grades = [grade for grade in final_grades(course) if grade.standing.status != "missing"]
-    chapters = list(course.assignments())
-    chapter = find_chapter(chapter, chapters) if chapter else _chapter_for(sheet, grades, column)
-    chosen = _column_for(chapters, sheet, chapter, column)
+    chapter = course.chapter_named(chapter) if chapter else _chapter_for(sheet, grades, column)
+    chosen = _column_for(list(course.assignments()), sheet, chapter, column)
     filled = Filled(output, chapter, chosen.header, warnings=warnings)
     by_row = _by_row(sheet, grades, filled)
     for index, person in enumerate(sheet.people):

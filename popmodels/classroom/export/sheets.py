@@ -91,6 +91,7 @@ def read_sheet(path: Path) -> Sheet:
         raise ClassroomError(f"{path} is cut off in its last row. Download it again.")
     for row in body:
         row.extend([""] * (len(rows[0]) - len(row)))
+    name_column: int | None
     if "ID" in rows[0][1:3]:
         platform, (people, columns), name_column = "canvas", _canvas(path, rows[0], body), 0
         numbers = [row[column.index] for row in body for column in columns]

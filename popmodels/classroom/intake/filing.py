@@ -43,7 +43,8 @@ class Filing:
         misdirected = bool(self.expected) and self.expected not in chapters
         for key, candidates in self.contents.notebooks.items():
             held = self.account.held.get(key[0], {}).get(key[1])
-            if misdirected and held and held.stamp.fingerprint != self.stamp.fingerprint:
+            displaces = held and held.meant_for != self.expected and self._follows(held.stamp)
+            if misdirected and displaces:
                 cause = f"is a copy of {key[0]}, which was handed in before, not of {self.expected}"
                 failures.append((self.expected, UnreadableError(candidates[0].path, cause)))
             elif not self._is_latest(key, held):

@@ -13,7 +13,7 @@ from .clock import course_zone
 from .contents import look_inside
 from .filing import Filing, keep_files
 from .findings import Intake
-from .identifying import Catalogue, chapter_named
+from .identifying import Catalogue
 from .layouts import PLAIN, Attempt, sort_download
 from .ledger import Stamp, originals, read_strays, save_strays
 from .notebooks import UnreadableError
@@ -32,7 +32,7 @@ def take_in(course: Course, source: Path, chapter: str | None = None) -> Intake:
     """
     catalogue = Catalogue(course.masters())
     if chapter is not None:
-        chapter = find_chapter(chapter, catalogue.chapters)
+        chapter = course.chapter_named(chapter)
     source = source.resolve()
     if source == course.root.resolve() or source.is_relative_to(course.submitted().resolve()):
         return Intake(PLAIN)
@@ -52,15 +52,6 @@ def take_in(course: Course, source: Path, chapter: str | None = None) -> Intake:
         tally = _file_all(course, catalogue, attempts, source, chapter)
         _keep_strays(course, source, strays)
     return tally
-
-
-def find_chapter(name: str, chapters: list[str]) -> str:
-    """The chapter that the instructor means by `name`: 05_schaefer, schaefer or 5."""
-    spelt = f"chapter {name}" if name.isdigit() else name
-    found = name if name in chapters else chapter_named(spelt, chapters)
-    if found is None:
-        raise ClassroomError(f"There is no chapter {name!r}. Choose from: {', '.join(chapters)}.")
-    return found
 
 
 @contextlib.contextmanager

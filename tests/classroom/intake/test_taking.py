@@ -199,6 +199,12 @@ def test_the_wrong_chapter_is_known_by_content_and_replaces_nothing(course, take
     assert list(problems(course)) == [("ann_1", PREY)]
 
 
+def test_two_attempts_at_the_wrong_chapter_are_still_attempts(course, take):
+    take({FIRST: work(1)}, chapter=PREY)
+    take({FIRST: work(1), SECOND: work(2)}, chapter=PREY)
+    assert (problems(course), answers(course)) == ({}, {"ann": "2"})
+
+
 def test_several_chapters_and_data_files_from_one_student(course, take):
     inner = {"hw/a.ipynb": work(1), "hw/data/counts.csv": "1", "hw/b.ipynb": work(2, chapter=PREY)}
     take({"ann_1_10_all.zip": zipped(inner), "ann_1_11_more-1.csv": "2", "ann_1_12_a.pdf": PDF})
