@@ -60,6 +60,7 @@ def run_kernel(request: dict[str, Any]) -> None:
         log_level="ERROR",
     )
     app.initialize([])
+    app.shell.enable_matplotlib()  # pyplot may have been loaded before there was a shell to tell
     if local:
         _set_resource_limits(limits)
     addresses = {
