@@ -52,15 +52,16 @@ class Fit(Estimate):
             (points,) = above.plot(data.t, data.y[:, series], label=name, **dots)
             colour = points.get_color()
             y, low, high = (_column(part, series) for part in (line.y, line.low, line.high))
-            above.plot(line.t, y, color=colour, label=self._line_label() if not series else None)
-            # A wide band must not squash the data, so it has no say in the limits.
-            limits = above.dataLim.frozen()
+            last = series == len(names) - 1
+            above.plot(line.t, y, color=colour, label=self._line_label() if last else None)
             above.fill_between(line.t, low, high, color=colour, alpha=0.2, linewidth=0)
-            above.dataLim.set(limits)
             below.plot(data.t, residuals[:, series], color=colour, **dots)
         below.axhline(0, **REFERENCE_LINE)
+        below.margins(y=0.15)
+        below.locator_params(axis="x", steps=[1, 2, 5, 10])  # No ticks at half years.
         if data.kind == "log":
             above.set_yscale("log")
+        _limit_band(above, np.append(data.y[data.used], line.y), data.kind == "log")
         above.set_ylabel(ylabel)
         below.set(xlabel=xlabel, ylabel="log residual" if data.kind == "log" else "residual")
         _legend_above(above)
@@ -99,6 +100,16 @@ class Fit(Estimate):
 
 def _column(values: Floats, series: int) -> Floats:
     return values.reshape(len(values), -1)[:, series]
+
+
+def _limit_band(axes: "Axes", values: Floats, logarithmic: bool) -> None:
+    """Keep a very wide band from squashing the data and the curve."""
+    values = values[np.isfinite(values) & ((values > 0) | (not logarithmic))]
+    least, most = values.min(), values.max()
+    if least < most:
+        reach = (most / least) ** 0.5 if logarithmic else (most - least) / 2
+        widest = (least / reach, most * reach) if logarithmic else (least - reach, most + reach)
+        axes.set_ylim(*np.clip(axes.get_ylim(), *widest))
 
 
 def _legend_above(axes: "Axes") -> None:

@@ -5,7 +5,8 @@ from math import exp, inf, isnan
 
 import numpy as np
 
-from popmodels.maths.fitting.result import Estimate, Withheld, html_report, text_report
+from popmodels.maths.fitting.display import Withheld, html_report, text_report
+from popmodels.maths.fitting.result import Estimate
 
 
 class Comparison:

@@ -46,11 +46,12 @@ class Objective:
         self.start = self.coordinates(inside)
         natural = np.array([curve.sizes.get(name, 0.0) for name in self.names])
         self._least_sizes = np.where(self.logarithmic, 1.0, natural)
+        self._costly = curve.precision > 1e-12 and not curve.batched
         self._signed = 1.0 - self.logarithmic
         unit = np.eye(len(self.names))
         self._stencil = np.concatenate([np.zeros((1, len(unit))), unit, -unit])
         self._last: tuple[bytes, Floats] | None = None
-        self._last_jacobian: tuple[bytes, Floats] | None = None
+        self._last_jacobian: tuple[tuple[bytes, bool], Floats] | None = None
 
     def coordinates(self, free_values: Floats) -> Floats:
         return np.where(self.logarithmic, np.log(np.maximum(free_values, 0)), free_values)
@@ -88,11 +89,12 @@ class Objective:
         """Steps for differences that are neither lost in rounding nor long enough to bend."""
         return self._differences(point)[0]
 
-    def jacobian(self, point: Floats) -> Floats:
-        """The derivatives of the misses, a row per coordinate."""
-        if self._last_jacobian is None or self._last_jacobian[0] != point.tobytes():
-            steps, changes = self._differences(point)
-            self._last_jacobian = point.tobytes(), changes / steps[:, None]
+    def jacobian(self, point: Floats, *, rough: bool = False) -> Floats:
+        """The derivatives of the misses, a row per coordinate. `rough` halves the work."""
+        key = (point.tobytes(), rough)
+        if self._last_jacobian is None or self._last_jacobian[0] != key:
+            steps, changes = self._differences(point, rough)
+            self._last_jacobian = key, changes / steps[:, None]
         return self._last_jacobian[1].copy()
 
     def descend(
@@ -108,7 +110,7 @@ class Objective:
         move, _, details, _, status = leastsq(
             lambda move: self.misses(point + move),
             np.zeros_like(point),
-            Dfun=lambda move: self.jacobian(point + move),
+            Dfun=lambda move: self.jacobian(point + move, rough=self._costly),
             col_deriv=True,
             full_output=True,
             ftol=tolerance,
@@ -129,7 +131,7 @@ class Objective:
         result = least_squares(
             lambda move: self.misses(np.clip(origin + sizes * move, low, high)),
             np.ones_like(point),
-            lambda move: self.jacobian(origin + sizes * move).T * sizes,
+            lambda move: self.jacobian(origin + sizes * move, rough=self._costly).T * sizes,
             bounds=(np.minimum((low - origin) / sizes, 1), np.maximum((high - origin) / sizes, 1)),
             ftol=tolerance,
             xtol=1e-13,
@@ -149,12 +151,12 @@ class Objective:
         data = self.data
         return data.scaled(self.curve.attempt(self.values(points), data.t, data.series))
 
-    def _differences(self, point: Floats) -> tuple[Floats, Floats]:
+    def _differences(self, point: Floats, rough: bool = False) -> tuple[Floats, Floats]:
         steps = _STEP * self.sizes(point)
         if self.curve.batched and self._last is not None and self._last[0] == point.tobytes():
             changes = _changes(self._last[1])
         else:
-            changes = _changes(self._curves(point + self._stencil * steps))
+            changes = self._probe(point, steps, rough)
         effects = np.abs(changes).max(axis=1)
         if effects.min() < 1e-9 or effects.max() > 1e-3:
             # A value may be near zero by chance, or large only because of its origin (a year).
@@ -162,9 +164,17 @@ class Objective:
             wanted = np.clip(steps * _STEP / effects.clip(min=1e-300), 1e-6 * steps, longest)
             better = np.where((effects < 1e-9) | (effects > 1e-3), wanted, steps)
             if (better != steps).any():
-                steps, changes = better, _changes(self._curves(point + self._stencil * better))
+                steps, changes = better, self._probe(point, better, rough)
             changes[np.abs(changes).max(axis=1) < 1e-13] = 0
         return steps, changes
+
+    def _probe(self, point: Floats, steps: Floats, rough: bool) -> Floats:
+        if rough:
+            # A forward difference is best with a shorter step than a central one.
+            curves = self._curves(point + self._stencil[: len(point) + 1] * steps / 50)
+            if np.abs(curves).max() < REFUSED:
+                return 50 * (curves[1:] - curves[0])
+        return _changes(self._curves(point + self._stencil * steps))
 
 
 def _changes(curves: Floats) -> Floats:

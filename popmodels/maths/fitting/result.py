@@ -1,40 +1,25 @@
 """A finished fit: its numbers, its predictions and its table."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from html import escape
-from math import inf, log, nan, sqrt
-from typing import Any, Self
+from math import log, nan, sqrt
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from popmodels.maths.fitting.display import (
+    Withheld,
+    html_report,
+    sound_digits,
+    text_report,
+    written,
+)
 from popmodels.maths.fitting.objective import Descent
 from popmodels.maths.fitting.observations import Floats, as_numbers
 from popmodels.maths.fitting.search import noise_cost
 from popmodels.maths.fitting.uncertainty import Uncertainty, student_t
 from popmodels.maths.models.base import Model
-from popmodels.maths.tables import html_table, text_table
-
-
-class Withheld(float):
-    """NaN in arithmetic; in print, the reason why there is no number."""
-
-    reason: str
-
-    def __new__(cls, reason: str) -> Self:
-        self = super().__new__(cls, nan)
-        self.reason = reason
-        return self
-
-    def __getnewargs__(self) -> tuple[Any]:
-        return (self.reason,)
-
-    def __repr__(self) -> str:
-        return self.reason
-
-    def __format__(self, specification: str) -> str:
-        return self.reason
 
 
 @dataclass(frozen=True)
@@ -216,36 +201,22 @@ class Estimate:
             elif self._exact:
                 doubt = ["0", ""]
             else:
-                digits = _digits(value, self.stderr[name])
-                doubt = [f"{self.stderr[name]:.3g}", f"{low:.{digits}g} to {high:.{digits}g}"]
+                digits = sound_digits(value, self.stderr[name])
+                interval = f"{written(low, digits)} to {written(high, digits)}"
+                doubt = [written(self.stderr[name], 3), interval]
             rows.append([name, self._shown_value(name), *doubt])
         return ["parameter", "estimate", "standard error", "95% interval"], rows
 
     def _shown_value(self, name: str) -> str:
         value, error = self.params[name], self.stderr[name]
-        if abs(value) < (1e3 if self._exact else 1e-4) * error:
+        blur = self._uncertainty.blur[self._curve.names.index(name)]
+        if abs(value) < max(blur, 1e-4 * error) and name not in self._curve.positive:
             return "0"
-        return f"{value:.{6 if self._exact else _digits(value, error)}g}"
-
-
-def text_report(
-    heading: str, header: Sequence[str], rows: Sequence[Sequence[str]], notes: Iterable[str]
-) -> str:
-    return "\n".join([heading, text_table(header, rows), *notes])
-
-
-def html_report(
-    heading: str, header: Sequence[str], rows: Sequence[Sequence[str]], notes: Iterable[str]
-) -> str:
-    below = "".join(f'<p style="white-space: pre-wrap">{escape(note)}</p>' for note in notes)
-    return f"<p><strong>{escape(heading)}</strong></p>{html_table(header, rows)}{below}"
-
-
-def _digits(value: float, error: float) -> int:
-    """Significant digits down to the error's third. Later ones depend on the machine."""
-    if not (0 < error < inf and value):
-        return 6
-    return int(np.clip(3 + np.floor(np.log10(abs(value))) - np.floor(np.log10(error)), 3, 8))
+        return (
+            written(value, sound_digits(value, error))
+            if error > 0 and not self._exact
+            else f"{value:.6g}"
+        )
 
 
 def _listed(names: Sequence[str]) -> str:

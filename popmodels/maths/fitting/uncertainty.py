@@ -22,6 +22,8 @@ class Uncertainty:
     root: Floats
     #: The covariance of the parameters as they are shown.
     covariance: Floats
+    #: The error that the arithmetic alone leaves in each.
+    blur: Floats
     undetermined: tuple[str, ...]
     on_bound: dict[str, float]
     #: Whether the search stopped on a slope, as it does at a jump or at the edge of the model.
@@ -41,16 +43,21 @@ def assess(descent: Descent) -> Uncertainty:
     names, everything = objective.names, objective.curve.names
     freedom = objective.data.count - len(names)
     if not names:
-        return Uncertainty(freedom, np.zeros((0, 0)), np.zeros((len(everything),) * 2), (), {})
+        none = np.zeros(len(everything))
+        return Uncertainty(freedom, np.zeros((0, 0)), np.diag(none), none, (), {})
     scatter = descent.cost / freedom
     variance = max(scatter, NOISE**2)
     jacobian = objective.jacobian(point)
-    root, lost = _inverse_root(jacobian, objective)
-    on_bound = _on_bound(descent, jacobian, variance, ~lost) if objective.bounded else {}
+    on_bound = _on_bound(descent, jacobian, variance) if objective.bounded else {}
+    # On a bound, differences may be one-sided and so less exact.
+    resolution = 1e-4 if on_bound else max(3e-8, 3000 * objective.curve.precision)
+    root, lost = _inverse_root(jacobian, objective, resolution)
+    # A redundant parameter rests on its bound only by chance.
+    on_bound = {name: end for name, end in on_bound.items() if not lost[names.index(name)]}
     held = np.array([name in on_bound for name in names])
     if on_bound:
         jacobian[held] = 0
-        root = _inverse_root(jacobian, objective)[0]
+        root = _inverse_root(jacobian, objective, resolution)[0]
 
     shown, slopes = _shown_with_slopes(descent)
     spread = slopes @ root
@@ -74,24 +81,26 @@ def assess(descent: Descent) -> Uncertainty:
     undetermined = tuple(name for name, flag in zip(names, lost & ~held, strict=True) if flag)
     promised = root.T @ jacobian @ objective.misses(point)
     stranded = not undetermined and bool(promised @ promised > min(2, freedom / 2) * variance)
-    covariance = scatter * spread @ spread.T
-    return Uncertainty(freedom, root * scatter**0.5, covariance, undetermined, on_bound, stranded)
+    covariance, blur = scatter * spread @ spread.T, NOISE * np.linalg.norm(spread, axis=1)
+    return Uncertainty(
+        freedom, root * scatter**0.5, covariance, blur, undetermined, on_bound, stranded
+    )
 
 
-def _inverse_root(jacobian: Floats, objective: Objective) -> tuple[Floats, np.ndarray]:
+def _inverse_root(
+    jacobian: Floats, objective: Objective, resolution: float
+) -> tuple[Floats, np.ndarray]:
     """A root of the pseudo-inverse of J J', and the coordinates that can move to no effect."""
     lengths = np.linalg.norm(jacobian, axis=1)
     idle = (lengths == 0) | (objective.logarithmic & (lengths < 1e-7))
     lengths[idle] = np.inf
     directions, strengths, _ = np.linalg.svd(jacobian / lengths[:, None], full_matrices=False)
-    seen = strengths > max(3e-8, 3000 * objective.curve.precision)
+    seen = strengths > resolution
     root = directions[:, seen] / strengths[seen] / lengths[:, None]
     return root, idle | (np.linalg.norm(directions[:, ~seen], axis=1) > 1e-3)
 
 
-def _on_bound(
-    descent: Descent, jacobian: Floats, variance: float, among: np.ndarray
-) -> dict[str, float]:
+def _on_bound(descent: Descent, jacobian: Floats, variance: float) -> dict[str, float]:
     """The bounds that are nearer than the search can resolve."""
     objective, found = descent.objective, {}
     for limits in objective.limits:
@@ -99,7 +108,7 @@ def _on_bound(
         gaps = np.abs(ends - descent.point)
         effects = gaps * np.linalg.norm(jacobian, axis=1)
         touching = gaps <= 1e-9 * objective.sizes(descent.point)
-        for place in np.flatnonzero(among & (touching | (effects**2 < 1e-6 * variance))):
+        for place in np.flatnonzero(touching | (effects**2 < 1e-6 * variance)):
             moved = np.where(np.arange(len(ends)) == place, ends, descent.point)
             if touching[place] or objective.cost(moved) <= descent.cost + 1e-4 * variance:
                 found[objective.names[place]] = float(limits[place])

@@ -43,7 +43,7 @@ def test_the_band_of_a_log_fit_is_that_of_the_log_line():
 
 def test_the_table_does_not_depend_on_rounding_error():
     shown = repr(yeast_fit(pm.Logistic))
-    assert shown.splitlines()[3].split() == ["K", "663.02", "1.7", "659.41", "to", "666.63"]
+    assert shown.splitlines()[3].split() == ["K", "663.02", "1.70", "659.41", "to", "666.63"]
     assert repr(pm.fit(pm.Logistic, YEAST.t[::-1], YEAST.y[::-1] * (1 + 1e-15))) == shown
     exact = [repr(pm.fit(line, T, 2 * T, guess=guess)) for guess in ([1, 1], [0.3, 7])]
     assert exact[0] == exact[1]
