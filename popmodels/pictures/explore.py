@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from ..maths.analysis.inputs import TimeDependentError
 from ..maths.formulas import FormulaError
 from ..maths.models.delay import FixedLifetime
+from ..maths.solvers.adaptive import BLOW_UP
 from ..maths.solvers.rate import Rate
 from ..maths.solvers.run import Run, SolveError
 from .controls import Control, Slider
@@ -191,9 +192,8 @@ def _with_margin(low: float, high: float) -> tuple[float, float]:
 
 def _ending(f: Rate, run: Run, failure: SolveError | None) -> str:
     if failure:
-        return (
-            f"The solution blows up, or leaves the equation's domain, near t = {failure.time:.3g}."
-        )
+        what = BLOW_UP if str(failure).startswith(BLOW_UP) else "The solution breaks off"
+        return f"{what} near t = {failure.time:.3g}."
     if isinstance(run.extinction_time, float):
         return f"The population dies out at t = {run.extinction_time:.3g}."
     final = zip(variable_names(f), np.ravel(run.y[-1]), strict=True)

@@ -107,9 +107,7 @@ class Stage:
 
     def _background(self, cell: Bbox) -> Any:
         axes = [ax for ax in self._axes_in(cell) if ax in self._scenery]
-        for ax in axes:
-            ax.apply_aspect()
-        view = (cell.bounds, *(_appearance(ax) for ax in axes))
+        view = (cell.bounds, *(self._scenery[ax].appearance() for ax in axes))
         if view not in self._views:
             self._canvas.restore_region(self._blank)
             for ax in axes:
@@ -149,8 +147,17 @@ class _Scenery:
         return [part for part in self.ax.get_children() if part not in self.parts]
 
     def foreground(self) -> list[Artist]:
-        legend = [self.legend] if self.legend and self.legend is self.ax.get_legend() else []
-        return [*self.additions(), *legend, *self.titles]
+        # A static legend joins the background, unless it must cover the curves or dodge them.
+        legend = self.legend if self.legend is self.ax.get_legend() else None
+        floats = legend and (legend.get_frame_on() or vars(legend)["_loc_real"] == 0)
+        return [*self.additions(), *([legend] if legend and floats else []), *self.titles]
+
+    def appearance(self) -> tuple[Any, ...]:
+        """All that the pixels of the static parts depend on."""
+        ax = self.ax
+        ax.apply_aspect()
+        view = ax.get_xlim(), ax.get_ylim(), ax.bbox.bounds
+        return *view, _marks(ax.xaxis), _marks(ax.yaxis), ax.get_legend() is self.legend
 
     def restore(self) -> None:
         ax = self.ax
@@ -174,10 +181,6 @@ class _Scenery:
         for title, text in self.titles.items():
             title.set_text(text)
         vars(ax).update(copy.deepcopy(self.cycles))
-
-
-def _appearance(ax: Axes) -> tuple[Any, ...]:
-    return ax.get_xlim(), ax.get_ylim(), ax.bbox.bounds, _marks(ax.xaxis), _marks(ax.yaxis)
 
 
 def _marks(axis: Axis) -> tuple[Any, ...]:
