@@ -60,6 +60,7 @@ def submission(master: NotebookNode, blank: NotebookNode, number: int) -> Notebo
     for cell, model in zip(notebook.cells, master.cells, strict=True):
         if is_solution(cell):
             right = re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?", "", model.source)
+            right = right.partition("=== BEGIN MARK SCHEME")[0]
             choices = (right, with_a_slip(right), cell.source)
             cell.source = chance.choices(choices, weights)[0]
     return notebook

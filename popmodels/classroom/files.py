@@ -1,6 +1,7 @@
 """Reading masters and writing files that an interrupt cannot leave half written."""
 
 import json
+import sys
 import uuid
 from pathlib import Path
 
@@ -19,6 +20,8 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         draft.write_bytes(data)
+        if sys.platform == "win32" and path.is_file():
+            path.chmod(0o644)  # nbgrader makes its results read-only, which there bars replacing
         draft.replace(path)
     except PermissionError:
         raise ClassroomError(

@@ -40,9 +40,11 @@ def mark_in_formgrader(browser, course):
 
         with course.gradebook() as gradebook:
             submission = gradebook.find_submission_notebook("growth", "growth", "zoe_right_101").id
-        page = lab.visit(browser, f"formgrader/submissions/{submission}/")
+        # Formgrader asks the internet for MathJax, and waits for the answer.
+        page.route(lambda url: not url.startswith(lab.url), lambda route: route.abort())
+        page.goto(f"{lab.url}formgrader/submissions/{submission}/")
         page.locator("input#years_check[placeholder='3']").wait_for()
-        page.wait_for_load_state("networkidle")
+        page.wait_for_function("formgrader.comments.loaded")
         assert "Food runs out." in page.inner_text("body")
         assert page.evaluate("window.ran") is None
         for field, value in [("input#why", "1.5"), ("#why-comment", "Name a second limit.")]:

@@ -1,5 +1,6 @@
 """nbgrader's own commands on a folder that popmodels made."""
 
+import subprocess
 import sys
 
 import pytest
@@ -36,8 +37,9 @@ def test_autograde_and_grade_give_a_real_chapter_the_expected_scores(tmp_path):
         cell.metadata.nbgrader.grade_id: cell.metadata.nbgrader.points
         for cell in filter(is_check, master.cells)
     }
-    full, lost = sum(points.values()), points["steady_catch_check"]
-    partly = solved | {"steady_catch": solved["steady_catch"] + "\nY_steady = 0.25"}
+    full, lost = sum(points.values()), points["real_units_check"] + points["meanings_check"]
+    partly = solved | {"real_units": solved["real_units"] + "\nyears_left = 3 * 0.4"}
+    del partly["meanings"]
     for student, answers in {"solved": solved, "blank": {}, "partly": partly}.items():
         submit(course, student, chapter, hand_in(master, **answers))
 
@@ -45,7 +47,8 @@ def test_autograde_and_grade_give_a_real_chapter_the_expected_scores(tmp_path):
         with course.gradebook() as gradebook:
             return {student: set(each) for student, each in read_marks(gradebook, chapter).items()}
 
-    nbgrader(course.root, "autograde", chapter)
+    command = [sys.executable, "-m", "nbgrader", "autograde", chapter]
+    subprocess.run(command, cwd=course.root, check=True)
 
     stock = marks()
     totals = {student: sum(mark.score for mark in each) for student, each in stock.items()}

@@ -3,10 +3,9 @@
 import contextlib
 import csv
 import io
-import os
-import subprocess
-import sys
-from pathlib import Path
+
+from jupyter_core.application import NoStart
+from nbgrader.apps.nbgraderapp import NbGraderApp
 
 from popmodels.classroom.cli import main
 from popmodels.classroom.files import notebook_text, read_own_notebook, write_atomically
@@ -50,17 +49,14 @@ def popmodels(folder, *arguments, status=0):
 
 
 def nbgrader(folder, *arguments):
-    """Run one of nbgrader's own commands, as an instructor would."""
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        [sys.executable, "-m", "nbgrader", *arguments],
-        cwd=folder,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
-    assert done.returncode == 0, done.stderr
+    """Run one of nbgrader's own commands in this process, since loading it takes seconds."""
+    app = NbGraderApp.instance()
+    try:
+        with contextlib.chdir(folder), contextlib.suppress(NoStart):
+            app.initialize(list(arguments))
+            app.start()
+    finally:
+        app.reset()
 
 
 def table(path, key="student"):
