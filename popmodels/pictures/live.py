@@ -27,7 +27,15 @@ HIDE_DEAD_WIDGET = (
     f"<style class='popmodels-still'>{_ROW}:has(.popmodels-still) + "
     f"{_ROW}:has(> .lm-Panel):not(:has(.popmodels-explorer)) {{display: none}}</style>"
 )
-_STYLE = f"""<style>
+# JupyterLab takes plain keys for its own commands even in a drop-down list, where Down would leave
+# the cell and X would cut it. Enter, Escape and combinations such as Ctrl+S stay JupyterLab's.
+_KEEP_PLAIN_KEYS = """window.popmodelsKeys ??= key => {
+  const plain = !(key.ctrlKey || key.metaKey || key.altKey || /Enter|Escape/.test(key.key));
+  if (key.target.closest?.('.popmodels-explorer'))
+    key.target.toggleAttribute('data-lm-suppress-shortcuts', plain);
+};
+window.addEventListener('keydown', window.popmodelsKeys, true);"""
+_STYLE = f"""<style onload="{_KEEP_PLAIN_KEYS}">
 {_ROW}:has(+ {_ROW} + {_ROW} .popmodels-explorer) {{display: none}}
 .popmodels-explorer .widget-label {{white-space: normal; line-height: 1.15; align-self: center;
   height: auto}}
