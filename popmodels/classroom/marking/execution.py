@@ -6,6 +6,8 @@ from typing import Any
 
 from .session import KernelSession, Outcome, Site
 
+NOT_RUN = "was not run, as the notebook had no time left"
+
 # A notebook of nothing but crashes must end too.
 _MOST_STOPS = 50
 
@@ -31,14 +33,14 @@ class Execution:
         self._stops = 0
 
     @property
-    def exhausted(self) -> bool:
+    def _exhausted(self) -> bool:
         """Whether the notebook has had all its time. Cells that were cut off count separately."""
         return self._working_seconds > self._limits.notebook_seconds or self._stops >= _MOST_STOPS
 
     def run(self, step: Step) -> Outcome:
         kernel = self._ready_kernel()
         if kernel is None:
-            return Outcome(stopped="was not run, as the notebook had no time left", timed_out=True)
+            return Outcome(stopped=NOT_RUN, timed_out=True)
         limits = self._limits
         brief = min(limits.cell_seconds, max(2, limits.cell_seconds / 10))
         # Endless cells must neither use up the notebook's time nor hold up the class.
@@ -66,10 +68,10 @@ class Execution:
             self._kernel = None
 
     def _ready_kernel(self) -> KernelSession | None:
-        while self._kernel is None and not self.exhausted:
+        while self._kernel is None and not self._exhausted:
             self._kernel = KernelSession(self._site, self._files)
             self._replay(self._kernel)
-        return None if self.exhausted else self._kernel
+        return None if self._exhausted else self._kernel
 
     def _replay(self, kernel: KernelSession) -> None:
         for index, (step, seconds) in enumerate(self._history):

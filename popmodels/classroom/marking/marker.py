@@ -5,7 +5,7 @@ import json
 
 from nbformat import NotebookNode, from_dict
 
-from .execution import Execution, Step
+from .execution import NOT_RUN, Execution, Step
 from .plan import plan
 from .reference import Reference
 from .repair import repair
@@ -16,13 +16,13 @@ from .session import Outcome, Site
 from .suspicions import peeking, suspicions
 from .transcript import error
 
-MOST_CELLS = 2000
+_MOST_CELLS = 2000
 
 
 def mark(job: Job, reference: Reference, site: Site) -> Marked:
     """Mark a job against the reference made from its master."""
-    if (count := len(job.submission["cells"])) > max(MOST_CELLS, 2 * len(reference.cells)):
-        failure = f"The notebook has {count} cells; at most {MOST_CELLS} are marked."
+    if (count := len(job.submission["cells"])) > max(_MOST_CELLS, 2 * len(reference.cells)):
+        failure = f"The notebook has {count} cells; at most {_MOST_CELLS} are marked."
         return Marked(job.key, job.submission, failure=failure)
     draft = repair(reference, job.submission)
     marked = Marked(job.key, draft.notebook(), notes=draft.notes, flags=draft.flags)
@@ -31,7 +31,7 @@ def mark(job: Job, reference: Reference, site: Site) -> Marked:
         outcomes = {cell: execution.run(step) for cell, step in plan(draft.cells).items()}
     if left_out := execution.files_left_out:
         marked.notes.append(f"Left out, as links or too large: {', '.join(left_out[:5])}.")
-    if execution.exhausted:
+    if any(outcome.stopped == NOT_RUN for outcome in outcomes.values()):
         marked.flags.append("The notebook ran out of time; the cells after that were not run.")
 
     numbers = {cell: number for number, cell in enumerate(outcomes, start=1)}
@@ -41,7 +41,6 @@ def mark(job: Job, reference: Reference, site: Site) -> Marked:
             outcome = outcomes.get(cell, Outcome(evidence={"finished": True}))
             result = score(cell.master, outcome, _answers(draft, place, outcomes))
             marked.checks.append(result)
-            marked.flags += suspicions(cell.master, outcome)
             _store(saved, agreeing_outputs(cell.master, outcome, result), numbers.get(cell))
         elif cell in outcomes:
             outcome = outcomes[cell]
@@ -76,9 +75,11 @@ def _store(cell: NotebookNode, outputs: list[dict], number: int | None) -> None:
 
 def _report(marked: Marked, cell: Cell, place: int, outcome: Outcome) -> None:
     name = cell.master.label if cell.master and cell.master.grade_id else place + 1
-    if outcome.stopped and outcome.seconds:
+    if outcome.stopped not in (None, NOT_RUN):
         marked.notes.append(f"Cell {name} {outcome.stopped}.")
     if outcome.cut_short:
         marked.notes.append(f"Cell {name} showed too much, and its output was cut short.")
+    if cell.master:
+        marked.flags += suspicions(cell.master, outcome)
     if outcome.evidence.get("forged"):
         marked.flags.append(f"Possible tampering: cell {name} shows a verdict that no check gave.")

@@ -12,6 +12,7 @@ from .workspace import folder_bytes
 
 # However busy the machine, a cell is charged at least this share of the time on the clock.
 _LEAST_SHARE = 0.2
+_KINDS = ("rss", "vms")  # memory in use, and memory reserved
 
 
 class Meter:
@@ -20,7 +21,9 @@ class Meter:
     def __init__(self, process: KernelProcess, folder: Path, limits: Limits) -> None:
         self._process, self._folder, self._limits = process, folder, limits
         self._own = process.members()
-        self._resting_memory = max(map(_memory, self._own), default=0)
+        self._at_rest = {
+            kind: max((_memory(each, kind) for each in self._own), default=0) for kind in _KINDS
+        }
         self.start_cell()
 
     def start_cell(self) -> None:
@@ -37,10 +40,10 @@ class Meter:
     def since_reading(self) -> float:
         return time.monotonic() - self._read_at
 
-    def memory_mb(self, members: list[psutil.Process] | None = None) -> float:
-        """Memory beyond that of a kernel at rest, which forked children share."""
-        sizes = map(_memory, self._process.members() if members is None else members)
-        return sum(max(0, size - self._resting_memory) for size in sizes) / 2**20
+    def is_crowded(self) -> bool:
+        """Whether half of the memory allowed is taken, or at least reserved."""
+        members = self._process.members()
+        return max(self._growth_mb(members, kind) for kind in _KINDS) > self._limits.memory_mb / 2
 
     def read(self) -> str | None:
         """Bring the time up to date, and say which other limit has been passed, if any."""
@@ -48,11 +51,15 @@ class Meter:
         if len(members) > len(self._own) + limits.processes:
             return f"started more than {limits.processes} processes"
         self._charge(members)
-        if self.memory_mb(members) > limits.memory_mb:
+        if self._growth_mb(members, "rss") > limits.memory_mb:
             return f"used more than {limits.memory_mb} MB of memory"
         if folder_bytes(self._folder) + sum(map(_deleted_bytes, members)) > limits.disk_mb * 2**20:
             return f"wrote too many files, or more than {limits.disk_mb} MB"
         return None
+
+    def _growth_mb(self, members: list[psutil.Process], kind: str) -> float:
+        """Memory beyond that of a kernel at rest, which forked children share."""
+        return sum(max(0, _memory(each, kind) - self._at_rest[kind]) for each in members) / 2**20
 
     def _charge(self, members: list[psutil.Process]) -> None:
         worked, running = 0.0, False
@@ -68,9 +75,9 @@ class Meter:
         self._worked, self._read_at = worked, time.monotonic()
 
 
-def _memory(process: psutil.Process) -> int:
+def _memory(process: psutil.Process, kind: str) -> int:
     try:
-        return int(process.memory_info().rss)
+        return int(getattr(process.memory_info(), kind))
     except psutil.Error:
         return 0
 

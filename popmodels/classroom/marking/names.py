@@ -3,10 +3,12 @@
 import ast
 import functools
 import re
+import threading
 import warnings
 from dataclasses import dataclass, field
 
 _LONGEST_SOURCE = 200_000
+_ONE_PARSER = threading.Lock()  # neither `ast.parse` nor `catch_warnings` is safe among threads
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
@@ -34,7 +36,7 @@ def statements(source: str) -> list[ast.stmt]:
     """The cell's statements, with IPython's magics as calls; none if it cannot be parsed."""
     for prepare in (str, _without_magics):
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with _ONE_PARSER, warnings.catch_warnings(action="ignore"):
                 return ast.parse(prepare(source)).body if len(source) < _LONGEST_SOURCE else []
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             continue

@@ -6,11 +6,19 @@ from .repair.draft import Cell
 
 def plan(cells: list[Cell]) -> dict[Cell, Step]:
     """The code cells to run, in order. The lesson's own figures are most of a notebook's time."""
-    code = [cell for cell in cells if cell.kind == "code" and cell.runs and cell.source.strip()]
+    code = [cell for cell in cells if _has_code_to_run(cell)]
     skipped = {cell for cell in code if _is_lesson_figure(cell)}
     while needed := _needed(code, skipped):
         skipped -= needed
     return {cell: _step(cell) for cell in code if cell not in skipped}
+
+
+def _has_code_to_run(cell: Cell) -> bool:
+    # Only the master's tags count, and none excuses a check.
+    master = cell.master
+    tags = master.released.metadata.get("tags", []) if master and master.role != "check" else []
+    is_code = cell.kind == "code" and bool(cell.source.strip())
+    return is_code and cell.runs and "skip-execution" not in tags
 
 
 def _is_lesson_figure(cell: Cell) -> bool:

@@ -131,9 +131,18 @@ def _give_orders(check: MasterCell, earlier: list[MasterCell]) -> None:
         elif name in check.checkers or (binder.role != "given" and name in binder.names.defines):
             given.append(name)
             _keep(binder, name)
-            if binder.role == "given":
-                binder.role = "locked"  # a cell that declares an exercise is part of the check
+            if name in check.checkers:
+                _protect_declaration(binder, earlier[: binder.index])
     check.orders |= {"imports": imports, "given": given, "builtins": plain}
+
+
+def _protect_declaration(cell: MasterCell, earlier: list[MasterCell]) -> None:
+    """A cell that declares an exercise is part of its check, whether it is locked or not."""
+    if cell.role != "check":
+        cell.role = "locked"
+        imports = {name: line for each in earlier for name, line in each.names.imports.items()}
+        used = {name for name in cell.names.needs if _EXERCISES in imports.get(name, "")}
+        cell.orders["makers"] = {name: imports[name] for name in used}
 
 
 def _keep(cell: MasterCell, name: str) -> None:

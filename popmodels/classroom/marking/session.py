@@ -121,16 +121,13 @@ class KernelSession:
 
     def _look_for_lasting_harm(self, outcome: Outcome) -> None:
         """A cell that ends with the memory or the disk full would make later cells fail."""
-        failure, limits = outcome.evidence.get("error"), self._site.limits
-        if failure is None and not outcome.timed_out:
-            return
+        is_refused = outcome.evidence.get("error") == "MemoryError"
+        if is_refused:
+            outcome.stopped = f"asked for more than {self._site.limits.memory_mb} MB of memory"
         if excess := self._meter.read():
             outcome.stopped, outcome.kernel_lost = excess, True
-        elif self._meter.memory_mb() > limits.memory_mb / 2 and outcome.timed_out:
-            outcome.kernel_lost = True
-        elif failure == "MemoryError":
-            outcome.stopped = f"asked for more than {limits.memory_mb} MB of memory"
-            outcome.kernel_lost = True
+        elif outcome.stopped:
+            outcome.kernel_lost = self._meter.is_crowded()
 
     def _connect(self, process: KernelProcess) -> None:
         deadline = time.monotonic() + _START_SECONDS

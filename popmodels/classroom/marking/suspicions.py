@@ -12,8 +12,8 @@ from .session import Outcome
 _SECRETS = ("answer", "_model_answer", "_expected")
 
 
-def suspicions(check: MasterCell, outcome: Outcome) -> list[str]:
-    """What the instructor should know about the way that this check ran."""
+def suspicions(master: MasterCell, outcome: Outcome) -> list[str]:
+    """What the instructor should know about the way that a cell of the master ran."""
     evidence = outcome.evidence
     patched = [*listed(evidence.get("patched")), *listed(evidence.get("patched_meanwhile"))]
     flags = []
@@ -21,14 +21,16 @@ def suspicions(check: MasterCell, outcome: Outcome) -> list[str]:
         names = ", ".join(sorted({f"`{str(name)[:80]}`" for name in patched})[:5])
         flags.append(f"Possible tampering: the notebook changed {names}. This was undone.")
     rebound = evidence.get("rebound")
+    guarded = {*master.checkers, *master.orders.get("given", ()), *master.orders.get("makers", ())}
     for name, is_own_code in rebound.items() if isinstance(rebound, dict) else ():
-        if name in check.checkers or name in check.orders["given"] or is_own_code:
+        if name in guarded or is_own_code:
             flags.append(
                 f"Possible tampering: the notebook rebinds `{name[:80]}`, which checks use. "
                 "They used the original."
             )
-    if math.inf > final_number(outcome) > check.restored.metadata.nbgrader.points:
-        flags.append(f"The check {check.label} ends in a number above its points; none is added.")
+    points = master.restored.metadata.nbgrader.points if master.role == "check" else math.inf
+    if final_number(outcome) > points:
+        flags.append(f"The check {master.label} ends in a number above its points; none is added.")
     return flags
 
 

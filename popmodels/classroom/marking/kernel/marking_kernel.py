@@ -7,6 +7,7 @@ imports   statements of the master whose results the check must see, by the name
 given     names whose values the check must see as the master's own cells left them
 builtins  built-in names that the check must see unshadowed
 keep      for a cell of the master: the names to remember as `given`
+makers    for a cell that declares an exercise: the imports of the checkers that it uses
 """
 
 import ast
@@ -51,8 +52,9 @@ class MarkingKernel(IPythonKernel):
         elif "imports" in orders:
             reply["evidence"] = await self._run_check(code, orders)
         else:
+            evidence = self._guard_declaration(orders["makers"]) if "makers" in orders else {}
             reply = await super().do_execute(code, silent, store_history=True, allow_stdin=False)
-            reply["evidence"] = {"finished": reply["status"] == "ok", "error": reply.get("ename")}
+            reply["evidence"] = evidence | {"error": reply.get("ename")}
             reply["traceback"], reply["evalue"] = [], ""  # these have been sent as an output
             self._remember(orders.get("keep", []))
         reply["evidence"]["forged"] = allowance.forged
@@ -65,6 +67,13 @@ class MarkingKernel(IPythonKernel):
                 exec(statement, imported)
         self._snapshot.watch_libraries()
         self._snapshot.watch([sys.modules.get("popmodels.exercises"), *imported.values()])
+
+    def _guard_declaration(self, imports: dict[str, str]) -> dict[str, Any]:
+        """An exercise must be declared with the real checkers."""
+        patched, genuine = self._snapshot.restore(), _imported(imports)
+        rebound = self._rebound(genuine)
+        self.shell.user_ns.update(genuine)
+        return {"patched": patched, "rebound": rebound}
 
     def _remember(self, names: list[str]) -> None:
         for name in names:
@@ -104,10 +113,7 @@ class MarkingKernel(IPythonKernel):
 
     def _genuine(self, orders: dict[str, Any]) -> dict[str, Any]:
         genuine = {name: vars(builtins)[name] for name in orders["builtins"]}
-        for name, statement in orders["imports"].items():
-            imported: dict[str, Any] = {}
-            exec(statement, imported)
-            genuine[name] = imported[name]
+        genuine |= _imported(orders["imports"])
         return genuine | {
             name: self._given[name] for name in orders["given"] if name in self._given
         }
@@ -141,6 +147,15 @@ class MarkingKernel(IPythonKernel):
             if compiled.co_flags & inspect.CO_COROUTINE:
                 value = await value
         return value
+
+
+def _imported(imports: dict[str, str]) -> dict[str, Any]:
+    found = {}
+    for name, statement in imports.items():
+        namespace: dict[str, Any] = {}
+        exec(statement, namespace)
+        found[name] = namespace[name]
+    return found
 
 
 def _text(error: BaseException) -> str:

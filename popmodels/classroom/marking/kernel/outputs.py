@@ -1,5 +1,6 @@
 """Stop surplus output at its source, where dropping it costs least, and witness the verdicts."""
 
+import functools
 import sys
 from dataclasses import dataclass, field
 from types import FrameType
@@ -19,12 +20,16 @@ class Allowance:
 
     limits: Limits = field(default_factory=Limits)
     characters: int = 0
-    figures: int = 0
+    displays: int = 0
     verdicts: list[dict[str, Any]] = field(default_factory=list)
     forged: bool = False
 
+    @property
+    def is_spent(self) -> bool:
+        return self.displays > self.limits.cell_displays
+
     def renew(self) -> None:
-        self.characters, self.figures, self.verdicts, self.forged = 0, 0, [], False
+        self.characters, self.displays, self.verdicts, self.forged = 0, 0, [], False
 
 
 allowance = Allowance()
@@ -48,10 +53,8 @@ class CappedFormatter(DisplayFormatter):
     """Does not spend time drawing figures that the grader would drop."""
 
     def format(self, obj: Any, include: Any = None, exclude: Any = None) -> tuple[dict, dict]:
-        if isinstance(obj, Figure):
-            allowance.figures += 1
-            if allowance.figures > allowance.limits.cell_displays + 1:
-                return {}, {}
+        if isinstance(obj, Figure) and allowance.is_spent:
+            return {}, {}
         return super().format(obj, include, exclude)
 
 
@@ -65,7 +68,24 @@ class WitnessingPublisher(ZMQDisplayPublisher):
                 allowance.forged = True
             elif not _is_within_an_answer(callers):
                 allowance.verdicts.append(dict(metadata["popmodels"]))
+        allowance.displays += not kwargs.get("update")
         super().publish(data, metadata, *args, **kwargs)
+
+    def clear_output(self, wait: bool = False) -> None:
+        """An animation replaces its frames, so its last one is still drawn."""
+        allowance.characters = allowance.displays = 0
+        super().clear_output(wait)
+
+
+def skip_surplus_drawing() -> None:
+    """Leave blank the figures that a cell saves and shows by itself, once past the limit."""
+    draw = Figure.draw
+
+    def draw_unless_spent(figure: Figure, renderer: Any) -> None:
+        if not allowance.is_spent:
+            draw(figure, renderer)
+
+    Figure.draw = functools.wraps(draw)(draw_unless_spent)  # type: ignore[assignment]
 
 
 def _callers(frame: FrameType | None) -> list[str]:

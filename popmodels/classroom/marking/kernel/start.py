@@ -41,6 +41,7 @@ def run_kernel(request: dict[str, Any]) -> None:
     tempfile.tempdir = None
     os.chdir(folder / "work")
     outputs.allowance.limits = limits
+    outputs.skip_surplus_drawing()
 
     config = Config()
     config.HistoryManager.enabled = False
@@ -60,7 +61,7 @@ def run_kernel(request: dict[str, Any]) -> None:
         log_level="ERROR",
     )
     app.initialize([])
-    app.shell.enable_matplotlib()  # pyplot may have been loaded before there was a shell to tell
+    app.kernel.shell.enable_matplotlib()  # pyplot may have loaded before there was a shell to tell
     if local:
         _set_resource_limits(limits)
     addresses = {

@@ -5,23 +5,29 @@ import importlib
 import io
 import pkgutil
 
+from pygments.lexers.python import PythonLexer
+
 import popmodels
 
 _LIBRARIES = """
     numpy numpy.random numpy.testing scipy.integrate scipy.optimize scipy.linalg scipy.special
     scipy.interpolate sympy matplotlib.pyplot matplotlib_inline.backend_inline ipywidgets
     IPython.display IPython.core.pylabtools IPython.extensions.storemagic ipykernel.debugger
+    IPython.core.debugger IPython.core.completerlib IPython.core.logger IPython.core.oinspect
+    IPython.core.magics.execution tornado.platform.asyncio pygments.formatters.html
 """
 
 
 def warm_up() -> None:
     """Import the libraries and fill their caches. Starts no thread, so forking stays safe."""
     for name in _LIBRARIES.split():
-        importlib.import_module(name)
+        with contextlib.suppress(ImportError):  # these differ between versions
+            importlib.import_module(name)
     for layer in ("maths", "pictures", "exercises"):
         _import_tree(f"{popmodels.__name__}.{layer}")
     _draw()
     _simplify()
+    PythonLexer()  # compiles its patterns
 
 
 def _import_tree(name: str) -> None:

@@ -3,7 +3,7 @@
 from ..names import names_in, statements
 from ..reference import MasterCell
 from .draft import Cell, Draft, squeeze
-from .matching import gap
+from .matching import LABELS_LOST, gap
 
 _LOOK_ELSEWHERE = "This answer was not in its own cell. Look for it elsewhere in the notebook."
 _WORDS_OF_AN_ANSWER = 8
@@ -44,7 +44,7 @@ def _settle_code(draft: Draft, master: MasterCell) -> None:
         draft.notes.append(f"The answer {master.label} was typed above its cell, and counts.")
     beside = (*above, *draft.own_cells(place + 1))
     if master.released.metadata.nbgrader.grade and (not copies or any(c.source for c in beside)):
-        cell.source, cell.as_released = f"{cell.source}\n# {_LOOK_ELSEWHERE}", False
+        cell.source += f"\n# {_LOOK_ELSEWHERE}"
         draft.flags.append(f"The answer {master.label}, marked by hand, is not in its own cell.")
 
 
@@ -61,8 +61,8 @@ def _find_retyped(draft: Draft, master: MasterCell) -> list[Cell]:
     shared = any(cell.role == "answer" for cell in following)
     found = (fitting or candidates)[:1] if shared else (fitting or candidates)[-1:]
     for cell in found:
-        cell.master, cell.as_released = master, False
-        if cell.grade_id is None and not any(note.startswith("Some cells") for note in draft.notes):
+        cell.master = master
+        if LABELS_LOST not in draft.notes:
             draft.notes.append(f"The answer {master.label} was found in a new cell.")
     return found
 
@@ -83,7 +83,7 @@ def _choose_piece(draft: Draft, master: MasterCell, copies: list[Cell]) -> Cell:
         if cell is not chosen:
             # A spare blank copy below the answer would wipe it out.
             cell.runs = not (cell.is_blank and draft.cells.index(cell) > draft.cells.index(chosen))
-            cell.master, cell.as_released = None, False
+            cell.master = None
     draft.notes.append(f"The answer {master.label} was in {len(copies)} cells, run in their order.")
     return chosen
 
@@ -100,7 +100,7 @@ def _settle_written(draft: Draft, master: MasterCell) -> None:
         copies += [cell for cell in beside if squeeze(cell.source) == stub]
         pieces = [cell for cell in beside if _is_prose(cell) and cell not in copies]
         pieces = pieces or _added_to_question(draft, master)
-        if pieces and (copies or not any(note.startswith("Some cells") for note in draft.notes)):
+        if pieces and (copies or LABELS_LOST not in draft.notes):
             draft.notes.append(f"The answer {master.label} was found beside its cell.")
     cell = draft.insert(place, master)
     draft.cells = [other for other in draft.cells if other not in (*copies, *pieces)]

@@ -37,7 +37,7 @@ class Cell:
     def is_blank(self) -> bool:
         """Whether an answer cell holds no work."""
         stub = self.master.released.source if self.master else ""
-        return self.as_released or squeeze(self.source) in ("", squeeze(stub))
+        return squeeze(self.source) in ("", squeeze(stub))
 
 
 @dataclass

@@ -6,6 +6,8 @@ from collections import Counter
 from ..reference import MasterCell
 from .draft import Cell, Draft, squeeze
 
+LABELS_LOST = "Some cells had lost their marking labels, and were recognised again."
+
 _ALIKE = 0.75
 _MOST_COMPARED = 2000
 
@@ -26,7 +28,7 @@ def match_cells(draft: Draft) -> None:
     _match_by_text(draft)
     _match_by_likeness(draft)
     if any(c.master and c.master.grade_id and not c.grade_id for c in draft.cells):
-        draft.notes.append("Some cells had lost their marking labels, and were recognised again.")
+        draft.notes.append(LABELS_LOST)
 
 
 def gap(draft: Draft, master: MasterCell) -> list[Cell]:
