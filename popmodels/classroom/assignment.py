@@ -10,7 +10,7 @@ from nbgrader import api, utils
 
 from .copies import student_copy
 from .course import Course
-from .files import notebook_text, read_own_notebook, write_atomically
+from .files import read_own_notebook, write_atomically
 from .inert import as_written, make_inert
 from .intake import Entry
 from .marking.results import Marked
@@ -121,7 +121,7 @@ class Assignment:
             before = read_own_notebook(path) if path.exists() else marked.notebook
             scores[title] = _scores(marked, copy, before)
             make_inert(marked.notebook, {cell.source for cell in copy.cells})
-            texts[path] = notebook_text(marked.notebook)
+            texts[path] = json.dumps(marked.notebook)  # indenting it would cost ten times as much
 
         if texts:
             self._scorebook.save(submission.student, submission.time, scores)

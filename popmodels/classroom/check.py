@@ -31,8 +31,9 @@ def check(paths: Sequence[Path], limits: Limits) -> bool:
         for number, path in enumerate(paths):
             root = teaching_root(path.parent) or teaching_root(Path.cwd())
             courses |= {root} if root else set()
+            course = Course(root) if root else None
             try:
-                jobs[str(path)] = _job(path, root and Course(root), Path(scratch, str(number)))
+                jobs[str(path)] = _job(path, course, Path(scratch, str(number)))
             except UnreadableError as error:
                 print(f"{error}\n")
                 passed = False

@@ -30,6 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name must not crash a narrow code page
             stream.reconfigure(errors="replace", line_buffering=True)
+    # An optional part of jsonschema that no notebook needs, and that takes a second to load.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     command = argv[0] if argv else ""
     jupyter: list[str] = []
     if command == "lab":

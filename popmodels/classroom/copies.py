@@ -1,10 +1,12 @@
 """Derive the notebook that a student gets from its master, with nbgrader's own preprocessors."""
 
 import copy
+import json
 import logging
+from functools import lru_cache
 
 from jsonschema import ValidationError as SchemaError
-from nbformat import NotebookNode
+from nbformat import NotebookNode, from_dict
 from nbgrader import preprocessors, utils
 from nbgrader.nbgraderformat import MetadataValidator
 from nbgrader.nbgraderformat.common import SchemaMismatchError
@@ -45,18 +47,17 @@ def copy_with_tests(master: NotebookNode, config: Config | None = None) -> Noteb
 
 def validate_master(master: NotebookNode) -> None:
     """Refuse a master whose nbgrader metadata is unusable, naming the cell."""
-    validator = MetadataValidator()
     seen: set[str] = set()
     for index, cell in enumerate(master.cells):
         if "nbgrader" not in cell.metadata:
             continue
         try:
-            validator.validate_cell(cell)
+            _validate(cell.cell_type, json.dumps(cell.metadata.nbgrader))
         except SchemaMismatchError as error:
             raise _fault(index, cell, f"{error}; run `nbgrader update`") from None
         except SchemaError as error:
             where = "".join(f"{part}: " for part in error.path)
-            raise _fault(index, cell, where + error.message.splitlines()[0]) from None
+            raise _fault(index, cell, where + error.message.splitlines()[0].rstrip(": ")) from None
         if not is_tracked(cell):
             continue
         name = cell.metadata.nbgrader.get("grade_id")
@@ -77,6 +78,13 @@ def is_tracked(cell: NotebookNode) -> bool:
     """Whether nbgrader's gradebook keeps a row for this cell."""
     kinds = (utils.is_grade, utils.is_solution, utils.is_locked, utils.is_task)
     return any(is_kind(cell) for is_kind in kinds)
+
+
+@lru_cache(maxsize=1024)
+def _validate(cell_type: str, metadata: str) -> None:
+    """nbgrader checks its schema afresh for every cell, and a master is derived several times."""
+    cell = {"cell_type": cell_type, "source": "", "metadata": {"nbgrader": json.loads(metadata)}}
+    MetadataValidator().validate_cell(from_dict(cell))
 
 
 def _has_autotests(cell: NotebookNode) -> bool:

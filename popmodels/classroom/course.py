@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 from nbgrader import api, dbutil
 from nbgrader.coursedir import CourseDirectory
 from sqlalchemy import create_engine, inspect
+from sqlalchemy.exc import DatabaseError
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
@@ -120,8 +121,11 @@ class Course:
 
     def gradebook(self) -> api.Gradebook:
         """Open nbgrader's gradebook, making it if need be. Use it in a `with` block."""
-        _create_tables(self.layout.db_url)
-        return api.Gradebook(self.layout.db_url, self.layout.course_id or "default_course")
+        try:
+            _create_tables(self.layout.db_url)
+            return api.Gradebook(self.layout.db_url, self.layout.course_id or "default_course")
+        except DatabaseError as error:
+            raise ClassroomError(f"The gradebook cannot be opened: {error.orig}.") from None
 
     def _folder(self, step: str, student: str, assignment: str) -> Path:
         return Path(self.layout.format_path(step, student, assignment))

@@ -12,8 +12,10 @@ from .course import Course
 from .export import write_grades_csv
 from .files import read_own_notebook, write_atomically
 from .intake import Survey
+from .intake.ledger import read_accounts
 from .marking.confinement import describe_confinement
 from .marks import read_comments, read_marks
+from .moodle_feedback import write_moodle_feedback
 from .outline import cell_name, is_check
 from .pages.feedback import FeedbackPage
 from .pages.report import ChapterTally, CheckTally, WrittenTally, class_report
@@ -41,6 +43,8 @@ def publish(course: Course, assignments: Iterable[Assignment], found: Survey) ->
     report = course.root / "report.html"
     write_atomically(report, class_report(course.root.name, chapters, unplaced, confinement))
     table = write_grades_csv(course, rows)
+    accounts = read_accounts(course)
+    archives = [write_moodle_feedback(course, chapter.name, accounts) for chapter in chapters]
 
     print(confinement)
     for chapter in chapters:
@@ -54,6 +58,8 @@ def publish(course: Course, assignments: Iterable[Assignment], found: Survey) ->
     if unmarked := sum(row.unmarked for row in rows):
         print(f"Answers to mark by hand: {unmarked}. `popmodels lab` opens Formgrader.")
     print(f"Report:   {report}\nGrades:   {table}\nFeedback: {course.feedback()}")
+    for archive in filter(None, archives):
+        print(f"          {archive}")
 
 
 def _publish_chapter(

@@ -1,11 +1,17 @@
+import json
 import subprocess
 import sys
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
+from bs4 import BeautifulSoup
 
 from popmodels.classroom import cli, lab
 from popmodels.classroom.course import Course
+from popmodels.classroom.files import write_atomically
 from popmodels.classroom.lock import locked
+from tests.support.browser import jupyter_lab
 from tests.support.courses import course_of, popmodels, save
 from tests.support.notebooks import RIGHT, hand_in, small_master
 
@@ -50,6 +56,33 @@ def test_lab_passes_other_options_to_jupyter(tmp_path, shipped, monkeypatch):
     ]
 
 
+def test_a_students_lab_has_a_token_this_python_and_no_instructors_tools(tmp_path):
+    other = {"argv": ["another-python"], "display_name": "Another", "language": "python"}
+    write_atomically(tmp_path / "jupyter/kernels/python3/kernel.json", json.dumps(other))
+    script = (
+        "import os, pathlib; from popmodels.classroom import lab;"
+        "os.environ['JUPYTER_PATH'] = os.path.abspath('jupyter');"
+        "lab.open_for_student(pathlib.Path('.'), '00_a.ipynb', [])"
+    )
+    with jupyter_lab(tmp_path, [sys.executable, "-c", script]) as server:
+
+        def get(path, token=server.token):
+            request = Request(server.url + path, headers={"Authorization": f"token {token}"})
+            with build_opener(ProxyHandler({})).open(request) as response:
+                return response.read().decode()
+
+        kernel = json.loads(get("api/kernelspecs"))["kernelspecs"]["python3"]
+        assert kernel["spec"]["argv"][0] == sys.executable
+        page = json.loads(
+            BeautifulSoup(get("lab"), "html.parser").find(id="jupyter-config-data").text
+        )
+        assert "@jupyter/nbgrader" in page["disabledExtensions"]
+        with pytest.raises(HTTPError, match="403"):
+            get("api/contents", token="wrong")
+        with pytest.raises(HTTPError, match="404"):
+            get("formgrader")
+
+
 def test_lab_makes_no_copies_in_a_course_folder(tmp_path, shipped):
     popmodels(tmp_path, "init", "class")
     assert "is a course folder" in popmodels(tmp_path / "class/source", "lab", "--no-launch")
@@ -92,6 +125,20 @@ def test_a_second_run_is_refused_until_the_first_has_ended(tmp_path):
     with locked(course):
         assert "Another popmodels command" in popmodels(course.root, "grade", status=2)
     assert "There is nothing in" in popmodels(course.root, "grade", status=2)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("gradebook.db", "The gradebook cannot be opened"),
+        ("nbgrader_config.py", "nbgrader_config.py cannot be run"),
+        ("source/growth/growth.ipynb", "growth.ipynb is not a readable notebook"),
+    ],
+)
+def test_a_damaged_file_in_the_course_is_named(tmp_path, name, message):
+    course = course_of(tmp_path, growth=small_master())
+    (course.root / name).write_text("cut off (" * 20, encoding="utf-8")
+    assert message in popmodels(course.root, "release", status=2)
 
 
 def test_check_prints_each_verdict_and_passes_only_full_marks(tmp_path):

@@ -1,3 +1,4 @@
+import shutil
 import signal
 import sqlite3
 import subprocess
@@ -126,6 +127,19 @@ def test_a_newer_unreadable_attempt_is_not_hidden_behind_the_older_score(graded,
     assert "score of 4" in " ".join(standing(graded, "bob").flags)
     page = feedback(graded, "bob", "growth")
     assert "is a PDF" in page and "4 / 10" not in page
+
+
+def test_a_dropped_chapter_leaves_the_results_but_not_the_gradebook(graded):
+    save(graded.source("next") / "next.ipynb", notebook(answer("x", "x = 1"), check("y", "x")))
+    graded.submitted("ann", "next").mkdir()
+    shutil.rmtree(graded.source("growth"))
+    popmodels(graded.root, "release")
+
+    assert "Not graded" not in popmodels(graded.root, "grade")
+
+    assert {row.chapter for row in standings(graded)} == {"next"}
+    with graded.gradebook() as gradebook:
+        assert gradebook.find_submission("growth", "ann").score == 8
 
 
 def test_support_files_and_limits_count_as_changes(tmp_path):

@@ -58,6 +58,10 @@ def test_html_in_an_answer_output_comment_or_name_stays_text(graded, tmp_path):
     page = parsed(feedback(graded, "eve", "growth"))
     assert "<script>alert(1)</script>" in words(page) and not page.select("script, b")
     assert "<img src=x onerror=alert(1)>" in words(report(graded)) and not report(graded).img
+    with zipfile.ZipFile(graded.feedback() / "growth-for-moodle.zip") as returned:
+        [entry] = returned.namelist()
+        assert entry.split("_")[1:] == ["7", "assignsubmission", "file", "/feedback-growth.html"]
+        assert "is empty" in returned.read(entry).decode()
     shown_by_formgrader = graded.autograded("eve", "growth") / "growth.ipynb"
     assert shown_by_formgrader.read_text(encoding="utf-8").count("<script>") == 1  # in code
 
@@ -76,7 +80,7 @@ def test_the_report_says_who_needs_attention_and_what_to_teach_again(graded):
     assert "ann" not in attention.split()
     teach = section(page, "What to teach again")
     assert "Exercise 1: The rate 50%" in teach
-    assert "Exercise 5: The peak of N(1 - N/K) 25% 2 a quarter for a half" in teach
+    assert "Exercise 5: The peak of N(1 - N/K) 25% 2 × a quarter for a half" in teach
     assert "Who is waiting ann, eve 2" in section(page, "Written answers")
     assert "From 0 to 8 of 10 points, mean 3.0" in section(page, "Scores")
     assert "confined" in words(page)

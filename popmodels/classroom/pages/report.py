@@ -79,7 +79,7 @@ class ChapterTally:
         if tally := self.written.get((mark.notebook, mark.cell)):
             if mark.score is None or mark.needs_confirming:
                 tally.waiting.append(standing.name)
-            else:
+            elif mark.manual_score is not None:
                 tally.scores.append(mark.score)
 
     @property
