@@ -20,8 +20,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.support.browser import Notebook, chromium, jupyter_lab, write_notebook
 
 CASES = [
-    "pm.explore(pm.Logistic(r=0.5, K=100))",
-    "pm.explore(pm.Competition)",
+    "start_here.yeast_explorer()",  # The lightest.
+    "stability.phase_line_explorer()",  # The heaviest in a chapter.
+    "pm.explore(pm.Competition)",  # The heaviest of all.
 ]
 WARM_UP = 2
 
