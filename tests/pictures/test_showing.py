@@ -90,7 +90,7 @@ class Sample:
     It has several lines.
     """
 
-    def below(self, limit):
+    def above(self, limit):
         """A method's docstring."""
         return limit > 0  # A comment stays.
 
@@ -99,13 +99,13 @@ class Sample:
 
 
 def test_show_source_drops_docstrings_and_keeps_code_as_text():
-    (output,) = displayed(lambda: pm.show_source(Sample, Sample.below))
+    (output,) = displayed(lambda: pm.show_source(Sample, Sample.above))
     source = output.data["text/plain"]
     assert "docstring" not in source
     assert source.count("# A comment stays.") == 2
-    assert "\ndef below(self, limit):\n    return" in source
+    assert "\ndef above(self, limit):\n    return" in source
     compile(source, "shown", "exec")
-    assert "&lt;" in output.data["text/html"]
+    assert "&gt;" in output.data["text/html"]
 
 
 def test_show_source_names_what_has_no_source():
