@@ -48,15 +48,15 @@ def use_style() -> None:
 
 
 def equilibrium_marker(stability: str) -> dict[str, Any]:
-    """Arguments of `plot` for a point: filled if stable, open if unstable, else half filled."""
-    fill = {"stable": "full", "unstable": "full"}.get(stability, "left")
+    """Arguments of `plot` for a point: filled, open or half filled, and grey for a centre."""
+    face = {"stable": BLACK, "unstable": "white", "semi-stable": BLACK}.get(stability, "#BBBBBB")
     return {
         "marker": "o",
         "markersize": 8,
         "linestyle": "none",
-        "fillstyle": fill,
+        "fillstyle": "left" if stability == "semi-stable" else "full",
         "markeredgecolor": BLACK,
-        "markerfacecolor": "white" if stability == "unstable" else BLACK,
+        "markerfacecolor": face,
         "markerfacecoloralt": "white",
         "clip_on": False,
         "zorder": 5,
