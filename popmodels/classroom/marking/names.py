@@ -21,15 +21,11 @@ class Names:
 
     binds: set[str] = field(default_factory=set)
     always_binds: set[str] = field(default_factory=set)
-    reads: set[str] = field(default_factory=set)  # before the cell itself has bound them
+    needs: set[str] = field(default_factory=set)  # read before the cell itself has bound them
     reads_later: set[str] = field(default_factory=set)  # whenever one of its functions is called
     mentions: set[str] = field(default_factory=set)  # bound in any scope, local ones too
     defines: set[str] = field(default_factory=set)  # by def or class
     imports: dict[str, str] = field(default_factory=dict)  # each with a statement that binds it
-
-    @property
-    def needs(self) -> set[str]:
-        return self.reads | (self.reads_later - self.always_binds)
 
 
 def statements(source: str) -> list[ast.stmt]:
@@ -48,7 +44,7 @@ def names_in(source: str) -> Names:
     """The names of a cell. The result is shared: do not change it.
 
     >>> names = names_in("y = 2 * x")
-    >>> names.binds, names.reads
+    >>> names.binds, names.needs
     ({'y'}, {'x'})
     """
     names = Names()
@@ -60,7 +56,9 @@ def names_in(source: str) -> Names:
         if "get_ipython" in read:  # a magic such as %time holds its code in a string
             read |= set(re.findall(r"[^\W\d]\w*", source))
             bound |= set(re.findall(r"([^\W\d]\w*)\s*=(?!=)", source))
-        names.reads |= read - names.always_binds
+        elif isinstance(statement, ast.For):
+            read = _read_by_loop(statement)
+        names.needs |= (read | read_later) - names.always_binds
         names.reads_later |= read_later
         names.binds |= bound
         if isinstance(statement, _CERTAIN):
@@ -77,6 +75,19 @@ def root_name(node: ast.expr) -> str | None:
     while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
         node = node.func if isinstance(node, ast.Call) else node.value
     return node.id if isinstance(node, ast.Name) else None
+
+
+def _read_by_loop(loop: ast.For) -> set[str]:
+    """What a loop reads from outside: not its own variable, nor what its body has just assigned."""
+    own, read = _scan(loop.target, set())[:2]
+    for outside in (loop.iter, *loop.orelse):
+        read |= _scan(outside, set())[1]
+    for statement in loop.body:
+        bound, used, _ = _scan(statement, set())
+        read |= (_read_by_loop(statement) if isinstance(statement, ast.For) else used) - own
+        if isinstance(statement, _CERTAIN):
+            own |= bound
+    return read
 
 
 def _scan(node: ast.AST, mentions: set[str]) -> tuple[set[str], set[str], set[str]]:

@@ -33,15 +33,18 @@ def _is_lesson_figure(cell: Cell) -> bool:
 
 def _needed(code: list[Cell], skipped: set[Cell]) -> set[Cell]:
     """The skipped cells that bind a name which a running cell would go on to read."""
-    running = [cell for cell in code if cell not in skipped]
-    called = {name for cell in running for name in cell.names.reads_later}
-    needed: set[Cell] = set()
+    needed = set()
     live: set[str] = set()
     for cell in reversed(code):
-        names = cell.names
         if cell not in skipped:
-            live = (live - names.always_binds) | names.reads
-        elif names.binds & (live | called) or "*" in names.binds:
+            live = (live - cell.names.always_binds) | cell.names.needs
+        elif cell.names.binds & live or "*" in cell.names.binds:
+            needed.add(cell)
+    called: set[str] = set()  # a function defined above a figure may be called below it
+    for cell in code:
+        if cell not in skipped:
+            called |= cell.names.reads_later
+        elif cell.names.binds & called:
             needed.add(cell)
     return needed
 

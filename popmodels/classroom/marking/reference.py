@@ -120,7 +120,7 @@ def _give_orders(check: MasterCell, earlier: list[MasterCell]) -> None:
         binder = latest.get(name)
         if binder is None:
             # After `import *` or a magic, nobody can tell that the name is still the built-in one.
-            is_sure = not any("*" in c.names.binds or "pylab" in c.names.reads for c in earlier)
+            is_sure = not any("*" in c.names.binds or "pylab" in c.names.needs for c in earlier)
             if is_sure and name in _BUILTINS:
                 plain.append(name)
         elif binder.role == "answer":

@@ -14,6 +14,7 @@ from popmodels.classroom.marking.names import names_in
         ("def f(t, k=k):\n    z = t\n    return z * r", "f", "k r"),
         ("[i * r for i in i_values]", "", "r i_values"),
         ("class A(B):\n    def F(self):\n        return r", "A", "B r"),
+        ("for i in items:\n    y = i\n    total = total + y", "i y total", "items total"),
         ("x[0] = 1", "", "x"),
         ("def broken(:", "", ""),
     ],

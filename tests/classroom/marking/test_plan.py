@@ -18,6 +18,7 @@ def sources_run(master, submission):
     [
         ("a = 1", False),
         ("fig = 2\na = fig", False),
+        ("r = 2\na = lambda: r", False),
         ("a = fig", True),
         ("a = r", True),
         ("def a():\n    return fig", True),
@@ -26,6 +27,12 @@ def sources_run(master, submission):
 )
 def test_a_lesson_figure_runs_only_if_its_names_are_read(work, runs):
     assert (FIGURE in sources_run(MASTER, hand_in(MASTER, a=work))) is runs
+
+
+def test_a_figure_runs_if_an_earlier_function_reads_its_names():
+    submission = hand_in(MASTER, a="a = f()")
+    submission.cells[0].source = "r = 1\nf = lambda: r"
+    assert FIGURE in sources_run(MASTER, submission)
 
 
 def test_a_figure_that_the_student_changed_runs():
