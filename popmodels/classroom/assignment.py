@@ -92,6 +92,7 @@ class Assignment:
             if (last.fingerprint, last.autograded) != (record.fingerprint, record.autograded):
                 return True
         write_record(self.course, student, self.name, record)
+        record.notebooks = {}  # a large class's messages need not all stay in memory
         return False
 
     def store(self, submission: Submission) -> None:

@@ -17,10 +17,8 @@ from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
 from .errors import ClassroomError
-from .files import read_own_notebook, write_atomically
+from .files import read_own_notebook
 from .places import CONFIG_NAME, course_root
-
-__all__ = ["Course", "write_atomically"]
 
 
 @dataclass(frozen=True)

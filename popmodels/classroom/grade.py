@@ -1,7 +1,7 @@
 """`popmodels grade`: take in a download, mark what has changed, and publish the results."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import astuple
 from functools import cache
@@ -105,23 +105,6 @@ def _mark(
         for each in stale
         for entry in each.entries
     }
-    progress = tqdm(
-        total=len(waiting),
-        desc="Grading",
-        unit="notebook",
-        mininterval=0.1 if sys.stderr.isatty() else 30,
-        maxinterval=60,
-    )
-
-    def receive(marked: Marked) -> None:
-        submission, entry = waiting[marked.key]
-        submission.results[entry.notebook] = marked
-        if len(submission.results) == len(submission.entries):
-            assignments[entry.assignment].store(submission)
-            submission.results.clear()
-            submission.record.notebooks.clear()
-        progress.update()
-
     unreadable: list[Marked] = []
 
     def jobs() -> Iterator[Job]:
@@ -134,11 +117,23 @@ def _mark(
             except UnreadableError as error:  # it has changed since the survey
                 unreadable.append(Marked(key, NotebookNode(), failure=str(error)))
 
-    with progress, closing(mark_all(jobs(), limits, workers, protect)) as results:
-        for marked in results:
-            receive(marked)
-        for marked in unreadable:
-            receive(marked)
+    def results() -> Generator[Marked, None, None]:
+        yield from mark_all(jobs(), limits, workers, protect)
+        yield from unreadable
+
+    pause = 0.1 if sys.stderr.isatty() else 30  # a log needs fewer lines than a terminal
+    progress = tqdm(
+        desc="Grading", total=len(waiting), unit="notebook", mininterval=pause, maxinterval=60
+    )
+    with progress, closing(results()) as finished:
+        for marked in finished:
+            submission, entry = waiting[marked.key]
+            submission.results[entry.notebook] = marked
+            if len(submission.results) == len(submission.entries):
+                assignments[entry.assignment].store(submission)
+                submission.results.clear()
+                submission.record.notebooks.clear()
+            progress.update()
 
 
 @cache
