@@ -4,6 +4,7 @@ import ctypes
 import io
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
@@ -44,15 +45,19 @@ def _open_figures() -> set[int]:
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Raise `OutOfTime` in the block after `seconds`. A thread does it: Windows has no alarm."""
+    """Raise `OutOfTime` in the block after `seconds`. A thread does it: Windows has no alarm.
+
+    Waiting for a processor does not count, up to four fifths of the time on the clock.
+    """
     guarded = ctypes.c_ulong(threading.get_ident())
     running = threading.Lock()
+    processor, clock = time.process_time(), time.monotonic()
 
     def watch() -> None:
-        wait = seconds
-        while not running.acquire(timeout=wait):
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(guarded, ctypes.py_object(OutOfTime))
-            wait = 0.5  # again, should a bare `except` swallow it
+        # It keeps on raising, should a bare `except` swallow the first.
+        while not running.acquire(timeout=0.25):
+            if max(time.process_time() - processor, (time.monotonic() - clock) / 5) > seconds:
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(guarded, ctypes.py_object(OutOfTime))
 
     watcher = threading.Thread(target=watch, daemon=True)
     try:

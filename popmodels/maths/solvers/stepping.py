@@ -72,7 +72,9 @@ class Steps:
         y = getattr(stepper, self.state)
         if taken == 1:
             stepper.F = returning_arrays(self.rate)
-        if taken == 1 or type(y) is not type(self.y):
+        if isinstance(y, float) and self.state == "N":  # NumPy's float is one too
+            y = stepper.N = float(y)
+        elif taken == 1 or type(y) is not type(self.y):
             y = self._in_form(y)
         if isinstance(y, float):
             size = abs(y)
