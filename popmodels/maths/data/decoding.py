@@ -17,6 +17,7 @@ _CODE_PAGES = [
     *("cp932", "gb18030", "cp949", "big5", "mac_roman"),
 ]
 _SAMPLE_BYTES = 20_000
+_CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\f\r\x1a\x1b"))
 
 
 class DecodingError(ValueError):
@@ -73,7 +74,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _is_binary(data: bytes) -> bool:
     sample = data[:_SAMPLE_BYTES]
-    controls = sum(byte < 32 and byte not in b"\t\n\f\r\x1a\x1b" for byte in sample)
+    controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES))
     return controls > max(2, len(sample) / 20)
 
 
