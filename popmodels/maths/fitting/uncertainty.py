@@ -11,6 +11,8 @@ from popmodels.maths.fitting.observations import Floats
 # A positive parameter whose standard error is this many times its value is not known even to
 # within orders of magnitude.
 _HOPELESS_RELATIVE_ERROR = 5
+# Unequal scatter does not explain away a ceiling that lowers the RSS by this many variances.
+_UNMISTAKABLE_CEILING = 40
 
 
 @dataclass(frozen=True)
@@ -144,15 +146,17 @@ def _no_sign_of_ceiling(descent: Descent, jacobian: Floats, root: Floats, doubtf
         return False
     freedom, row = data.count - len(objective.names), root[place]
     variance = max(descent.cost / freedom, NOISE**2)
+    # With a handful of points, hardly anything passes at 99%.
+    critical = student_t(freedom, 0.99 if freedom > 3 else 0.95) ** 2
+    margin = critical * variance
     if descent.values[objective.places[place]] > 1.2 * data.size:
         whitened = root.T @ jacobian
         leverage = (whitened**2).sum(axis=0).clip(max=0.99)
         left_out = objective.misses(descent.point) / (1 - leverage)
-        variance = np.fmax(variance, ((row @ whitened * left_out) ** 2).sum() / (row @ row))
+        widened = critical * ((row @ whitened * left_out) ** 2).sum() / (row @ row)
+        margin = np.fmax(margin, min(widened, _UNMISTAKABLE_CEILING * variance))
     elif not doubtful:
         return False
-    # With a handful of points, hardly anything passes at 99%.
-    margin = student_t(freedom, 0.99 if freedom > 3 else 0.95) ** 2 * variance
     # Where 1/K is many errors from zero, there is no need to try.
     if not doubtful and margin * (row @ row) < 0.1:
         return False

@@ -150,3 +150,12 @@ def test_a_log_fit_whose_curve_reaches_zero_has_not_converged():
 def test_bad_input_is_explained(changes, message):
     with pytest.raises((ValueError, TypeError), match=message):
         pm.fit(**{"model": pm.Logistic, "t": T, "y": EXPONENTIAL} | changes)
+
+
+@pytest.mark.parametrize("last_year", [1910, 1960, 1970])
+def test_a_clear_ceiling_is_reported_even_if_the_last_count_strays(last_year):
+    census = pm.load_data("census")
+    known = census.t <= last_year
+    best = pm.fit(pm.Logistic, census.t[known], census.y[known])
+    assert not best.undetermined
+    assert best.params["K"] > census.y[known].max()
