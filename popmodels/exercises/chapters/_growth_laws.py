@@ -23,8 +23,12 @@ def _value(law: Callable[[Any], Any], y: float) -> float:
         result = law(np.float64(y))
     except (ArithmeticError, ValueError):
         return np.nan
+    except TypeError as error:
+        if "bitwise_xor" in str(error) or "for ^" in str(error):
+            raise ValueError("In Python code `^` is not a power. Use `**`.") from None
+        raise
     if result is None:
-        raise ValueError("One of your functions gives `None`. Does it always `return` its result?")
+        raise ValueError("Your function gives `None`. Does it always `return` its result?")
     return float(result)
 
 
@@ -49,7 +53,13 @@ def _read_formula(formula: Callable[..., Array]) -> Array:
 def _read(laws: Any) -> list[Array]:
     if not isinstance(laws, list | tuple) or len(laws) != 3:
         raise ValueError("Give a list of exactly three laws, with commas between them.")
-    return [_values_of(law) for law in laws]
+    tables = []
+    for number, law in enumerate(laws, 1):
+        try:
+            tables.append(_values_of(law))
+        except ValueError as error:
+            raise ValueError(f"Look at law {number}. {error}") from None
+    return tables
 
 
 def _starts_at_one(g: Array) -> bool:

@@ -18,6 +18,16 @@ stocked_pond = Formula(
             "Your trout multiply without limit. In `a - bN`, `b` is the net rate of loss.",
         ),
         Mistake(
+            "sign of the exponent",
+            "M/(D - B) * (1 - exp((D - B)t))",
+            "With `D > B` your exponential grows, but the gap to the final level should die away.",
+        ),
+        Mistake(
+            "all stocked at the start",
+            "M t exp((B - D)t)",
+            "That treats every trout as if it came at `t = 0`. Put `M` into the equation.",
+        ),
+        Mistake(
             "wrong start",
             "M/(D - B) * (1 + exp(-(D - B)t))",
             "Put `t = 0` in your formula: the pond should be empty.",
@@ -28,6 +38,8 @@ stocked_pond = Formula(
         "Match it with `a - bN`. What are `a`, `b` and `N0` here?",
     ],
 )
+
+_SOLVE_FOR_S = "Check the unit: `s` is per person per year, so the people belong underneath."
 
 two_forms = Parts(
     {
@@ -57,6 +69,8 @@ two_forms = Parts(
                     "That is `s` when `N` counts millions. Here it counts single people.",
                 ),
                 Mistake("K taken as 1/s", 1 / 200e6, "`s` is also per year, so it involves `r`."),
+                Mistake("s upside down", 200e6 / 0.03, _SOLVE_FOR_S),
+                Mistake("s taken as rK", 200e6 * 0.03, _SOLVE_FOR_S),
             ],
         ),
     },
@@ -84,7 +98,8 @@ third_route = Parts(
             "B D c s",
             Mistake("crowding terms cancel", "(B - D)/(c - s)", _BOTH_SLOW),
             Mistake("crowding terms cancel", "(B - D)/(s - c)", _BOTH_SLOW),
-            Mistake("deaths left out", "B/(c + s)", "At your `K`, deaths still exceed births."),
+            Mistake("deaths left out", "B/(c + s)", "At your `K`, deaths exceed births."),
+            Mistake("brackets missing", "B - D/(c + s)", "Put the whole numerator in brackets."),
             Mistake("crowded births left out", "(B - D)/s", "Crowding lowers the births too."),
         ),
     },
@@ -194,7 +209,12 @@ def _marked(number: int, word: str, name: str, message: str) -> Mistake:
 
 five_answers = Choice(
     _TESTS_PASSED,
-    options=["start", "equation", "both", "neither"],
+    options={
+        "start": ["start only", "start (only)", "only start"],
+        "equation": ["equation only", "equation (only)", "only equation"],
+        "both": [],
+        "neither": ["none"],
+    },
     mistakes=[
         _marked(1, "both", "start not tested", "Put `t = 0` into answer 1."),
         _marked(
@@ -238,6 +258,13 @@ time_to_size = Parts(
                     "Your time is negative. The exponent in the solution is `-rt`.",
                 ),
                 Mistake(
+                    "logarithm of a negative number",
+                    "ln(N1 (N0 - K)/(N0 (K - N1)))/r",
+                    "You take the logarithm of a negative number. Below the capacity, "
+                    "`abs(N - K)` is `K - N`.",
+                    when=lambda time: math.isnan(time(r=1, K=5, N0=1, N1=2)),
+                ),
+                Mistake(
                     "start left out",
                     "ln(N1/(K - N1))/r",
                     "With `N1 = N0` the time should be zero. Remember the constant of integration.",
@@ -253,6 +280,7 @@ time_to_size = Parts(
                     math.log(9) / 0.54,
                     "That is only half of the way. Have you allowed for crowding at both ends?",
                 ),
+                Mistake("rate left out", math.log(81), "That is `rt`. The question asks for `t`."),
                 Mistake(
                     "logarithm to base ten",
                     math.log10(81) / 0.54,
@@ -300,6 +328,7 @@ fastest_growth = Parts(
             mistakes=[
                 Mistake("peak assumed at K/2", "rK/8", _NOT_LOGISTIC),
                 Mistake("per-capita rate, not total", "4r/9", "That is the growth per head."),
+                Mistake("minimum, not maximum", "0", "That is the slowest growth."),
                 Mistake("square dropped", "2rK/9", "The bracket in this law is squared."),
             ],
         ),

@@ -15,6 +15,7 @@ def _per_head(events: int) -> Number:
         digits=2,
         mistakes=[
             Mistake("rate per quarter", rate / 4, "That is per three months, not per year."),
+            Mistake("three quarters in a year", rate * 3 / 4, "A year has four such periods."),
             Mistake(
                 "total rate, not per head",
                 4 * events,
@@ -80,6 +81,16 @@ migration_rate = Function(
             "In your model, newcomers make the population smaller.",
         ),
         Mistake(
+            "migration reversed",
+            lambda N, B, D, E, M: (B - D + E) * N - M,
+            "You have swapped the directions: `E` is for those who leave, and `M` for newcomers.",
+        ),
+        Mistake(
+            "brackets missing",
+            lambda N, B, D, E, M: B - D - E * N + M,
+            "Only `E` is multiplied by `N`, but `B` and `D` are rates per head too.",
+        ),
+        Mistake(
             "next population, not the rate",
             lambda N, B, D, E, M: N + (B - D - E) * N + M,
             "That is the population after a yearly step. Return only its rate of change.",
@@ -137,6 +148,12 @@ open_herd = Number(
             "Newcomers breed, die and leave like the rest, so `M` belongs in the rate function.",
         ),
         Mistake(
+            "yearly steps, not the equation",
+            -6 / _NET_RATE + (40 + 6 / _NET_RATE) * (1 + _NET_RATE) ** 15,
+            "That comes from 15 yearly steps. Use `pm.solve`, which lets time run continuously.",
+        ),
+        Mistake("time, not size", 15, "That is the last time. The sizes are in `.y`."),
+        Mistake(
             "whole run, not its end",
             [40, 60, 80],
             "That is a whole array. The question asks for its last entry.",
@@ -179,6 +196,7 @@ doubling_time = Parts(
             ranges={"B": (0.1, 1), "D": (1.2, 3)},
             mistakes=[
                 Mistake("negative time", "ln(10)/(B - D)", "With `D > B`, your time is negative."),
+                Mistake("brackets missing", "ln(10)/D - B", "Put the whole divisor in brackets."),
                 Mistake("half-life", "ln(2)/(D - B)", "That is the time to fall to a half."),
                 Mistake(
                     "fall by a tenth",
@@ -197,6 +215,7 @@ doubling_time = Parts(
 
 _NOT_EXPONENTIAL = "That is the slope of a straight line through the counts, not their logarithms."
 _SIMPLE_INTEREST = "That measures all the growth against the first count, but growth compounds."
+_YEARLY_GAIN = "That is the fraction gained in a year. It is near `r`, but the factor is `exp(r)`."
 
 two_counts = Parts(
     {
@@ -207,6 +226,7 @@ two_counts = Parts(
             mistakes=[
                 Mistake("linear growth", "(N2 - N1)/(t2 - t1)", _NOT_EXPONENTIAL),
                 Mistake("simple interest", "(N2/N1 - 1)/(t2 - t1)", _SIMPLE_INTEREST),
+                Mistake("percentage taken as the rate", "(N2/N1)^(1/(t2 - t1)) - 1", _YEARLY_GAIN),
                 Mistake("logarithm to base ten", "log10(N2/N1)/(t2 - t1)", _BASE_TEN),
                 Mistake(
                     "counts swapped",
@@ -218,8 +238,14 @@ two_counts = Parts(
         ),
         "r_since_1950": Number(
             math.log(331.4 / 151.3) / 70,
-            digits=3,
+            digits=4,  # three figures would not tell r from the yearly gain
             mistakes=[
+                Mistake(
+                    "percentage taken as the rate",
+                    (331.4 / 151.3) ** (1 / 70) - 1,
+                    _YEARLY_GAIN,
+                    when=lambda r: 0.01125 <= r <= 0.0113,
+                ),
                 Mistake("linear growth", (331.4 - 151.3) / 70, _NOT_EXPONENTIAL),
                 Mistake("simple interest", (331.4 / 151.3 - 1) / 70, _SIMPLE_INTEREST),
                 Mistake("logarithm to base ten", math.log10(331.4 / 151.3) / 70, _BASE_TEN),
@@ -282,6 +308,11 @@ yearly_factor = Parts(
         "r_monthly": _continuous_rate(
             0.05,
             12,
+            Mistake(
+                "percentage taken as the rate",
+                1.05**12 - 1,
+                "That is the fraction gained in a year. Now find the `r` that gives it.",
+            ),
             Mistake("rate per month", math.log(1.05), "That is per month, not per year."),
             Mistake(
                 "months not compounded",
@@ -361,8 +392,15 @@ small_steps = Parts(
         ),
         "steps_needed": Number(
             _steps_needed,
-            abs_tol=3,
+            abs_tol=10,  # allows for a limit that was rounded to four figures
             mistakes=[
+                Mistake(
+                    "limit taken too low",
+                    400,
+                    "That is a little too few. The count is sensitive to the limit, so use the "
+                    "exact one, or one from a million steps.",
+                    when=lambda n: 390 <= n < _steps_needed(),
+                ),
                 Mistake(
                     "newborn spared",
                     198,
@@ -408,6 +446,17 @@ def _famine(food: float) -> Number:
                 "Your population grows by a factor `e` in 25 years. It should double.",
             ),
             Mistake(
+                "whole years only",
+                math.ceil(_years_of_plenty(food)),
+                "The food runs out during the year before that. Search in smaller steps.",
+                when=lambda years: years == math.ceil(_years_of_plenty(food)),
+            ),
+            Mistake(
+                "time in doublings",
+                _years_of_plenty(food) / 25,
+                "That counts periods of 25 years. Give the time in years.",
+            ),
+            Mistake(
                 "whole doublings only",
                 25 * math.ceil(_years_of_plenty(food) / 25),
                 "The food has run out before then. Look between the doublings.",
@@ -446,6 +495,11 @@ changing_rate = Parts(
             symbols="N0 r k t",
             mistakes=[
                 Mistake("time of the peak", "r/k", "That is when the peak comes. How high is it?"),
+                Mistake(
+                    "term dropped at the peak",
+                    "N0 exp(r^2/k)",
+                    "Put the time of the peak into both terms of the exponent.",
+                ),
                 Mistake("rate not integrated", "N0 exp(r^2/(4k))", _RATE_NOT_INTEGRATED),
             ],
         ),

@@ -130,11 +130,13 @@ def laws_explorer() -> Explorer:
         for text, colour, dashes in [(law, BLUE, "-"), (own, RED, "--")]:
             rates, times, sizes = _rates_and_run(text, y0)
             per_capita.plot(_FRACTIONS, rates, dashes, color=colour)
-            growth.plot(_FRACTIONS, rates * _FRACTIONS, dashes, color=colour)
+            total = rates * _FRACTIONS
+            growth.plot(_FRACTIONS, total, dashes, color=colour)
+            growth.plot(_FRACTIONS[total.argmax()], total.max(), "D", color=colour, markersize=5)
             history.plot(times, sizes, dashes, color=colour)
             ends.append(sizes[-1])
         return (
-            f"At t = {_LAW_END}, the lesson's law gives y = {ends[0]:.3g} and yours {ends[1]:.3g}."
+            f"At t = {_LAW_END}, the lesson's law gives y = {ends[0]:.3f} and yours {ends[1]:.3f}."
         )
 
     controls: dict[str, Slider | Choice | Text] = {

@@ -48,6 +48,10 @@ def three_fates() -> None:
     show("From ten deer, a positive r curves upwards, zero stays level, and a negative r decays.")
 
 
+def _plainly(size: float) -> str:
+    return f"{size:,.0f}" if size >= 1000 else f"{size:.4g}"
+
+
 def steps_explorer() -> Explorer:
     end = 10
     smooth = np.linspace(0, end, 200)
@@ -66,9 +70,10 @@ def steps_explorer() -> Explorer:
             ax.set(ylim=(0.1, 1e4), yscale="log")
         ax.plot(smooth, continuous, color=BLUE)
         ax.plot(steps / per_year, stepwise, color=RED, drawstyle="steps-post", linewidth=1.4)
+        ax.plot(range(end + 1), stepwise[::per_year], "o", color=RED, markersize=4)
         return (
             f"r = {r:z.2f} per year. After {end} years the continuous model has "
-            f"{continuous[-1]:.4g} deer, and the stepwise one {stepwise[-1]:.4g}."
+            f"{_plainly(continuous[-1])} deer, and the stepwise one {_plainly(stepwise[-1])}."
         )
 
     controls: dict[str, Slider | Choice | Toggle] = {

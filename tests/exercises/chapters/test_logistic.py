@@ -39,7 +39,10 @@ RIGHT = {
         ("(B/s)/(1 + (B/(s N0) - 1) e^(-Bt))", "K/2 (1 + tanh(r(t - T)/2))"),
         ("N0 exp(Bt)/(1 + s N0 (exp(Bt) - 1)/B)", "K exp(rt)/(exp(rT) + exp(rt))"),
     ],
-    "five_answers": ["Equation, start, neither, both, equation"],
+    "five_answers": [
+        "Equation, start, neither, both, equation",
+        ["equation only", "start (only)", "neither", "both", "Equation (only)"],
+    ],
     "time_to_size": [
         ("(ln N1 - ln N0 + ln(K - N0) - ln(K - N1))/r", 8.14),
         (
@@ -71,7 +74,8 @@ WRONG = {
         (TWO_LAWS, "exactly three"),
         ("1 - y^2", "exactly three"),
         ([*TWO_LAWS, "..."], "Not yet answered"),
-        ([*TWO_LAWS, "1 - N^2"], "`N`"),
+        ([*TWO_LAWS, "1 - N^2"], "law 3. `N`"),
+        ([*TWO_LAWS, lambda y: 1 - y ^ 2], "Use `**`"),
         ([*TWO_LAWS, forgets_to_return], "`return`"),
         ([*TWO_LAWS, lambda t, y: 1 - y], "TypeError"),
         ([*TWO_LAWS, 1], "law 3. Its `g(1)`"),
@@ -121,7 +125,7 @@ def test_the_laws_explorer_solves_a_typed_law_and_explains_a_bad_one():
     explorer = figures.laws_explorer()
     cubed = solve_ivp(lambda t, y: y * (1 - y) ** 3, (0, 15), [0.01], rtol=1e-9).y[0, -1]
     readout = explorer.set(law="(1 - y)^3", own="1 - 2y").readout
-    assert readout.endswith(f"y = {cubed:.3f} and yours 0.5.")
+    assert readout.endswith(f"y = {cubed:.3f} and yours 0.500.")
     assert explorer.set(own="sqrt(1 - y)").error is None
     assert "needs a value" in explorer.set(own="1/y").error
     assert "never closed" in explorer.set(own="(1 - y").error

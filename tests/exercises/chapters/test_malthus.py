@@ -24,6 +24,10 @@ def steps_in_a_loop(N0, B, D, t, n):
     return N
 
 
+def steps_to_reach(size):
+    return next(n for n in range(1, 1000) if steps_in_a_loop(200, 1.4, 0.4, 2, n) >= size)
+
+
 def overtaken(food):
     return brentq(lambda years: 7 * 2 ** (years / 25) - food - 7 * years / 25, 0, 200)
 
@@ -41,7 +45,10 @@ RIGHT = {
     "two_counts": [("(ln N2 - ln N1)/(t2 - t1)", 0.0112), ("log(N1/N2)/(t1-t2)", 0.011201)],
     "yearly_factor": [(0.47, -0.916, 0.585), ("ln(1.6)", math.log(0.4), np.log(1.05**12))],
     "births_then_deaths": [steps_in_a_loop],
-    "small_steps": [(1478, 420), (steps_in_a_loop(200, 1.4, 0.4, 2, 10**4), 422)],
+    "small_steps": [
+        (1478, steps_to_reach(0.99 * 1478)),
+        (steps_in_a_loop(200, 1.4, 0.4, 2, 10**4), 422),
+    ],
     "food_runs_out": [(61, 80), (overtaken(21), overtaken(42))],
     "changing_rate": [
         ("N0 e^(t(r - 0.5kt))", "N0 exp(r^2/2k)"),
@@ -53,8 +60,17 @@ WRONG = {
     "later_start": [("N0 exp(r(t - t0))", "`r`")],
     "open_herd": [(pm.solve(lambda t, N: 6 - 0.05 * N, 40, 15).y, "last entry")],
     "doubling_time": [((7.57, "2.303/(D - B)"), "not exact")],
-    "two_counts": [(("ln(N2 - N1)/(t2 - t1)", 0.0112), "undefined")],
-    "small_steps": [((1471.6, 420), "still rising"), ((1478, 500), "too high")],
+    "two_counts": [
+        (("ln(N2 - N1)/(t2 - t1)", 0.0112), "undefined"),
+        (("ln(N2/N1)/(t2 - t1)", 0.01126), "fraction gained"),
+        (("ln(N2/N1)/(t2 - t1)", 0.0113), "fraction gained"),
+    ],
+    "food_runs_out": [((62, 81), "smaller steps")],
+    "small_steps": [
+        ((1471.6, 420), "still rising"),
+        ((1478, 500), "too high"),
+        ((1477, steps_to_reach(0.99 * 1477)), "sensitive"),
+    ],
 }
 
 
@@ -85,3 +101,4 @@ def test_the_explorer_compares_the_two_models():
     explorer = figures.steps_explorer()
     readout = explorer.set(B=0.5, D=0.2, N0=10, per_year=1).readout
     assert f"{10 * math.e**3:.1f}" in readout and f"{10 * 1.3**10:.1f}" in readout
+    assert f"{200 * math.e**6:,.0f} deer" in explorer.set(B=0.6, D=0, N0=200).readout
