@@ -67,7 +67,7 @@ class Formula(Comparison):
 
     def _fault_in_symbols(self, formula: ParsedFormula, expected: ParsedFormula) -> str | None:
         if expected.names and not formula.names:
-            return "You gave a plain number. The answer is a formula, typed inside quotes."
+            return "You gave a plain number, but the answer has symbols in it. Type them in quotes."
         for name in self._points:
             matters = self._depends(expected, name)
             if matters != self._depends(formula, name):

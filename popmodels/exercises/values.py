@@ -56,6 +56,8 @@ def _to_number(given: Any) -> float:
     if symbols := getattr(given, "free_symbols", None):
         listed = ", ".join(sorted(f"`{symbol}`" for symbol in symbols))
         raise Unreadable(f"A number is needed here, but your answer still holds {listed}.")
+    if hasattr(given, "t") and hasattr(given, "y"):
+        raise Unreadable("That is a whole run. Its values are in `.y`, and `.y[-1]` is the last.")
     try:
         number = complex(given)
     except OverflowError:
@@ -126,7 +128,7 @@ class Approximate(Comparison):
             return "has the wrong sign"
         if abs(value - expected) <= min(30 * float(self._allowance(target)), 0.05 * abs(expected)):
             figures = f"{self.digits} significant figures" if self.digits else "more precision"
-            return f"is close, but the question needs {figures}: do not round along the way"
+            return f"is close, but the question needs {figures}: check your rounding and method"
         if value * expected > 0 and np.isfinite(expected):
             power = round(np.log10(value / expected))
             if power and self._close(np.array(value / 10.0**power), target):

@@ -31,7 +31,7 @@ def tokens(text: str, names: Collection[str], built_in: Collection[str]) -> list
     text = _normalised(text)
     # Where e is a variable, 2e-1 is twice e less one.
     exponent = "" if "e" in names else r"(?:[eE][-+]?[0-9]+)?"
-    pattern = rf"(\s*)(?:({_DIGITS}{exponent})|([A-Za-z][A-Za-z0-9_]*)|([-+*/^(),])|(\S))"
+    pattern = rf"(\s*)(?:({_DIGITS}{exponent})|([A-Za-z][A-Za-z0-9_]*)|([-+*/^(),|])|(\S))"
     found: list[Token] = []
     for space, number, word, sign, other in re.findall(pattern, text):
         if other:

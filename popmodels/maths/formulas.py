@@ -19,11 +19,18 @@ Node = Callable[[Mapping[str, Any]], Any]
 
 _CONSTANTS = {"pi": np.pi, "e": np.e, "E": np.e}
 _ONE_ARGUMENT: dict[str, Callable[..., Any]] = {
-    name: getattr(np, name)
-    for name in ("exp", "log", "log10", "log2", "sqrt", "abs", "sign", "sin", "cos", "tan")
-} | {"sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh, "ln": np.log, "Abs": np.abs}
-_ONE_ARGUMENT |= {"arctan": np.arctan, "atan": np.arctan, "arctanh": np.arctanh}
-_ONE_ARGUMENT |= {"atanh": np.arctanh, "artanh": np.arctanh}
+    **{name: getattr(np, name) for name in ("exp", "log10", "log2", "sqrt", "abs", "sign")},
+    **{name: getattr(np, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{
+        prefix + name: getattr(np, "arc" + name)
+        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+        for prefix in ("a", "arc")
+    },
+    # Adding zero puts every negative number on the same side of the complex logarithm's cut.
+    **dict.fromkeys(("ln", "log"), lambda x: np.log(x + 0)),
+    "artanh": np.arctanh,
+    "Abs": np.abs,
+}
 _TWO_ARGUMENTS: dict[str, Callable[..., Any]] = {
     "min": np.minimum,
     "max": np.maximum,
@@ -45,7 +52,13 @@ class ParsedFormula:
         arrays = {name: np.asarray(value, dtype=float) for name, value in values.items()}
         with np.errstate(all="ignore"):
             # Adding zeros gives a constant formula the shape of its arguments.
-            return self._root(arrays) + np.zeros(np.broadcast(0, *arrays.values()).shape)
+            real = self._root(arrays) + np.zeros(np.broadcast(0, *arrays.values()).shape)
+            if not np.isnan(real).any():
+                return real
+            # Integration gives forms such as ln(-a) - ln(-b), whose imaginary parts cancel.
+            whole = self._root({name: array + 0j for name, array in arrays.items()})
+            cancels = np.isnan(real) & (np.abs(whole.imag) < 1e-12 * np.abs(whole.real))
+            return np.where(cancels, whole.real, real)[()]
 
 
 def parse_formula(text: str, names: Collection[str]) -> ParsedFormula:
@@ -81,6 +94,7 @@ class _Parser:
         constants = {"pi"} if "e" in names else _CONSTANTS
         self.rest = tokens(text, names, [*_FUNCTIONS, *constants])[::-1]
         self.used: set[str] = set()
+        self.open: list[str] = [""]  # the brackets and bars that are still to be closed
 
     @property
     def next(self) -> Token:
@@ -90,7 +104,8 @@ class _Parser:
         return self.rest.pop().text if self.next.text in signs else ""
 
     def at_factor(self) -> bool:
-        return self.next.kind in ("number", "word") or self.next.text == "("
+        opens = self.next.text == "(" or (self.next.text == "|" and self.open[-1] != "|")
+        return opens or self.next.kind in ("number", "word")
 
     def formula(self) -> ParsedFormula:
         if self.next.kind == "end":
@@ -137,8 +152,10 @@ class _Parser:
         )
 
     def atom(self) -> Node:
-        if self.take("("):
-            return self.closed(self.sum())
+        if opening := self.take("(", "|"):
+            self.open.append(opening)
+            inside = self.closed(self.sum())
+            return inside if opening == "(" else _apply(np.abs, inside)
         kind, text, _ = self.rest.pop()
         if kind == "number":
             if self.next.kind == "number":
@@ -155,8 +172,9 @@ class _Parser:
     def closed(self, node: Node) -> Node:
         if self.next.text == ",":
             raise FormulaError("There is a comma in the formula. Decimals take a point: `0.5`.")
-        if not self.take(")"):
-            raise FormulaError("A `(` is never closed.")
+        opening = self.open.pop()
+        if not self.take(")" if opening == "(" else "|"):
+            raise FormulaError(f"A `{opening}` is never closed.")
         return node
 
     def call(self, name: str) -> Node:
@@ -166,10 +184,13 @@ class _Parser:
             exponent = self.atom()
             return _apply(np.power, self.call(name), exponent)
         if self.take("("):
+            self.open.append("(")
             argument = self.sum()
             if name in _TWO_ARGUMENTS and self.take(","):
                 return _apply(_TWO_ARGUMENTS[name], argument, self.closed(self.sum()))
             self.closed(argument)
+        elif self.next.text == "|":
+            argument = self.atom()
         elif self.at_factor():  # ln 2, cos 2 pi t
             argument = self.signed()
             while self.at_factor() and self.next.text not in {"(", *_FUNCTIONS}:

@@ -8,6 +8,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
+import popmodels as pm
 from popmodels.exercises import (
     Choice,
     Formula,
@@ -115,6 +116,7 @@ def test_right_answers_pass_in_any_form(question, answer):
         (catch, 0.1875 + 1j, "unreadable", "complex"),
         (catch, 10**400, "unreadable", "too large"),
         (catch, empty, "unreadable", "a function"),
+        (catch, pm.solve(pm.Malthus(1), 1, 1), "unreadable", "`.y[-1]`"),
         (catch, None, "unanswered", "return"),
         (pair, [0, 47471], "wrong", "order"),
         (pair, [47471, 0.01], "wrong", "index 1"),

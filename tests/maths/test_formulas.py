@@ -40,10 +40,19 @@ r, K, N, N0, t, kappa = VALUES.values()
         ("r/K/N", r / K / N),
         ("max(r, K)", K),
         ("9^9^9", math.inf),
+        ("2|r - K|N", 2 * (K - r) * N),
+        ("ln|N/(N - K)| - ln|-r|", math.log(N / (K - N) / r)),
+        ("|r(1 - |r - K|)|", r * (K - r - 1)),
+        ("acos(r) + arcsin r", math.pi / 2),
+        ("ln(N/(N - K)) - log(-r)", math.log(N / (K - N) / r)),
     ],
 )
 def test_reads_formulas_as_people_type_them(text, value):
     assert parse_formula(text, VALUES)(**VALUES) == pytest.approx(value)
+
+
+def test_a_complex_value_is_not_a_number():
+    assert np.isnan(parse_formula("ln(-r) + sqrt(-r)", VALUES)(**VALUES))
 
 
 def test_e_can_be_the_effort():
@@ -68,6 +77,7 @@ def test_only_factors_that_touch_have_a_second_reading():
     [
         ("", "empty"),
         ("r(1 - N", "never closed"),
+        ("|r", "never closed"),
         ("r)", "has no `\\(`"),
         ("r +", "missing at the end"),
         ("r * / K", "missing before `/`"),
@@ -109,7 +119,7 @@ def test_every_reading_of_sympys_text_agrees_with_sympy(expression):
         assert reading(**VALUES) == pytest.approx(expected)
 
 
-@given(st.text("rKN0123.+-*/^(), exp²", max_size=12))
+@given(st.text("rKN0123.+-*/^(),| exp²", max_size=12))
 def test_any_text_is_read_or_refused(text):
     try:
         assert parse_formula(text, VALUES)(**VALUES).shape == ()
