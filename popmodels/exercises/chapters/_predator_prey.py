@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import Mistake, Trial
-from ._classes import forgets_to_start
+from ._classes import class_mistakes
 
 # The check points' problem. A state is N + iP, which steps far faster than an array of two.
 KAPPA = 0.2
@@ -96,7 +96,7 @@ def state_mistakes(parent: type, rate: SystemRate, *names: str) -> list[Mistake]
         return subclass(parent, wrong, *names)
 
     return [
-        forgets_to_start(rate, *names, parent=parent),
+        *class_mistakes(rate, *names, parent=parent),
         Mistake(
             "self.V in place of V",
             with_rate(lambda run, t, V: rate(run, t, run.V)),

@@ -14,6 +14,7 @@ from ._predator_prey import end_of_run, end_state, euler_step, pair, scaled_rate
 
 _rk4 = shared.rk4_step
 _LOCAL, _GLOBAL = math.exp(0.1) - 1.1, math.e - 1.1**10
+_NOT_THE_ERROR = "That is Euler's value. How far is it from the exact one?"
 
 two_errors = Parts(
     {
@@ -26,6 +27,7 @@ two_errors = Parts(
                     0.1**2 / 2,
                     "That is the estimate from Taylor's series. Use the exact solution here.",
                 ),
+                Mistake("value in place of the error", 1.1, _NOT_THE_ERROR),
                 Mistake("signed error", -_LOCAL, "Give the size of the error, without a sign."),
             ],
         ),
@@ -39,6 +41,7 @@ two_errors = Parts(
                     "Ten times the first error is too little: errors grow with the population. "
                     "Take the ten steps.",
                 ),
+                Mistake("value in place of the error", 1.1**10, _NOT_THE_ERROR),
                 Mistake("signed error", -_GLOBAL, "Give the size of the error, without a sign."),
             ],
         ),
@@ -56,6 +59,16 @@ midpoint_factor = Formula(
     mistakes=[
         Mistake(
             "Euler's step", "1 + r dt", "That is Euler's factor. Read the slope half way along."
+        ),
+        Mistake(
+            "exact solution in place of the step",
+            "exp(r dt)",
+            "That is what the exact solution does. Work through `k1`, `k2` and the step.",
+        ),
+        Mistake(
+            "two half steps",
+            "(1 + r dt/2)^2",
+            "That is two Euler steps of half the length. After the trial, go back to the old `N`.",
         ),
         Mistake(
             "whole trial step",
@@ -110,13 +123,21 @@ def _rk4_with(
     return step
 
 
+def _step_from(rate: str, F: Any, t: float, V: list[float], dt: float) -> Trial:
+    return Trial(
+        f"For the rate `{rate}`, the call with `t={t}, V={V}, dt={dt}`",
+        lambda step: step(F, t, np.array(V), dt),
+    )
+
+
+_AUTONOMOUS = [
+    _step_from("[N(1 - P), 2P(N - 1)]", _predation, 0, [2.0, 0.5], 0.4),
+    _step_from("V(1 - V)", _logistic, 1, [0.2, 1.6], 0.7),
+]
+
 rk4_step = Function(
     _rk4,
-    inputs=[
-        (_predation, 0, np.array([2.0, 0.5]), 0.4),
-        (_logistic, 1, np.array([0.2, 1.6]), 0.7),
-        (_time_dependent, 0.8, np.array([1.5, -0.4]), 0.5),
-    ],
+    inputs=[*_AUTONOMOUS, _step_from("cos(3t) - tV", _time_dependent, 0.8, [1.5, -0.4], 0.5)],
     mistakes=[
         Mistake(
             "time stands still",
@@ -128,6 +149,14 @@ rk4_step = Function(
             "last slope at the half time",
             _rk4_with(times=(0.5, 0.5, 0.5)),
             "`k4` is read at the half time. It belongs to the end of the step.",
+        ),
+        Mistake(
+            "slopes at the wrong times",
+            _rk4_with(times=(0, 0, 1)),
+            "Your step fails only if the rate depends on `t`. Check the time in each call of `F`.",
+            when=lambda step: all(
+                np.allclose(trial.run(step), trial.run(_rk4), rtol=1e-7) for trial in _AUTONOMOUS
+            ),
         ),
         Mistake(
             "last trial step halved",
@@ -158,6 +187,16 @@ rk4_step = Function(
             "sum not divided by 6",
             _rk4_with(weights=(1, 2, 2, 1)),
             "Your weights add up to 6, so the step goes six times too far.",
+        ),
+        Mistake(
+            "sum divided by 4",
+            _rk4_with(weights=(1 / 4, 1 / 2, 1 / 2, 1 / 4)),
+            "There are four slopes, but a weighted mean divides by the sum of the weights.",
+        ),
+        Mistake(
+            "step without dt",
+            lambda F, t, V, dt: V + (_rk4(F, t, V, dt) - V) / dt,
+            "The weighted mean is a slope. Multiply it by the time that the step lasts.",
         ),
         Mistake(
             "only the change",
@@ -254,6 +293,11 @@ unknown_method = Parts(
                     "ratio in place of the power",
                     _ERROR_RATIO / _STEP_RATIO,
                     "You divided the two ratios. The order is the power that links them.",
+                ),
+                Mistake(
+                    "ratio of the errors",
+                    _ERROR_RATIO,
+                    "That is the ratio of the errors. It is a power of the ratio of the steps.",
                 ),
                 Mistake(
                     "step assumed halved",
@@ -358,6 +402,11 @@ error_table = Table(
             "Your runs have `kappa` = 1. Pass `kappa=0.2` to every run, the reference too.",
         ),
         Mistake(
+            "the lesson's kappa",
+            lambda: _table(kappa=2),
+            "Your runs have the `kappa` = 2 of the lesson's `model`. This problem has 0.2.",
+        ),
+        Mistake(
             "reference made by Euler's method",
             lambda: _table(reference=(euler_step, 0.001)),
             "Your RK4 errors hardly change with the step, so they measure the reference's own "
@@ -418,6 +467,11 @@ def _slope(column: int) -> Number:
                 "intercept in place of the slope",
                 lambda: _line(column)[1],
                 "That is the intercept, `ln C`. `np.polyfit` returns the slope first.",
+            ),
+            Mistake(
+                "axes swapped",
+                lambda: np.polyfit(np.log(_table()[:, column]), np.log(_STEPS), 1)[0],
+                "That is the slope of step against error. `np.polyfit` takes the steps first.",
             ),
             Mistake(
                 "logarithms not taken",
@@ -504,7 +558,8 @@ step_needed = Parts(
                     "length of the run forgotten",
                     lambda: 1 / _step_needed(1, 1),
                     "That many steps reach `t` = 1. The run goes on to 5.",
-                )
+                ),
+                Mistake("constant C left out", _END / _TARGET, "That takes `C` to be 1."),
             ],
         ),
         "calls_rk4": Number(
@@ -567,6 +622,13 @@ adaptive_run = Number(
     rel_tol=1e-4,
     mistakes=[
         Mistake("components swapped", lambda: _long_run()[::-1], "The prey come first."),
+        Mistake(
+            "row in place of the column",
+            np.linspace(0.1, 0.2, 50),
+            "That is a whole history. In SciPy's `y` each row is a component and each column is a "
+            "time, the other way round from `pm.solve`.",
+            when=lambda V: np.size(V) > 20,
+        ),
         Mistake(
             "default tolerances trusted",
             _by_solve_ivp,

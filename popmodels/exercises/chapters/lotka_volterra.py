@@ -126,6 +126,7 @@ trial_solution = Parts(
         "v_exact": _in_time(
             "-sin(t)",
             Mistake("sign of the derivative", "sin(t)", "Check the sign: `v` must equal `u'`."),
+            Mistake("start ignored", "cos(t)", "At `t` = 0 that is 1, but `v` starts at 0."),
         ),
     },
     hints=[
@@ -351,6 +352,11 @@ def _drift(dt: float) -> Number:
                 "Your `H` has `kappa` = 1. It must have the `kappa` of the runs.",
             ),
             Mistake(
+                "the lesson's kappa",
+                lambda: change(LotkaVolterra.scaled(2).conserved),
+                "Your `H` has the `kappa` = 2 of the lesson's pictures, not that of your runs.",
+            ),
+            Mistake(
                 "logarithm to base 10",
                 lambda: change(lambda N, P: KAPPA * (N - np.log10(N)) + P - np.log10(P)),
                 "`H` needs the natural logarithm, which is `np.log`.",
@@ -376,6 +382,11 @@ spiral_factor = Formula(
             "exact solution in place of Euler's step",
             "1",
             "That is what the exact solution does. Keep the terms in `dt^2` of Euler's step.",
+        ),
+        Mistake(
+            "increase in place of the factor",
+            "dt^2",
+            "That is the fraction by which it grows. Divide the whole new value by the old one.",
         ),
         Mistake(
             "radius in place of its square",
@@ -541,6 +552,11 @@ volterra_principle = Parts(
         ),
         "mean_predators": _in_parameters(
             "(a - e)/b",
+            Mistake(
+                "fishing ignored",
+                "a/b",
+                "That is the mean without fishing. The nets change the prey's growth rate.",
+            ),
             Mistake(
                 "sign of the effort",
                 "(a + e)/b",

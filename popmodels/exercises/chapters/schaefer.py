@@ -11,7 +11,7 @@ import numpy as np
 from ...maths.models.harvest import QuotaHarvest
 from ...pictures.steppers import ODE_Euler
 from .. import Choice, Formula, Function, Mistake, Number, Parts, Rule, Rules, Trial
-from ._classes import forgets_to_start
+from ._classes import class_mistakes
 
 Rate = Callable[[float, float], float]
 
@@ -33,6 +33,11 @@ real_units = Parts(
                     "catch scaled by K alone",
                     18 / 250,
                     "`Y/K` still has the unit 'per year'. Time has been rescaled too.",
+                ),
+                Mistake(
+                    "catch scaled by r alone",
+                    18 / 0.4,
+                    "`Y/r` is still in thousands of tonnes. The stock has been rescaled too.",
                 ),
                 Mistake(
                     "catch multiplied by r",
@@ -69,9 +74,25 @@ def _seasons(t: float, N: float) -> float:
     return math.sin(t) - 0.5 * N
 
 
+_RATES = {"N(1 - N)": _growth, "sin(t) - N/2": _seasons}
+
+
+def _call(rate: str, **arguments: float) -> Trial:
+    """A call whose label spells out the rate, so that a student can redo it with a pencil."""
+    given = ", ".join(f"{name}={value}" for name, value in arguments.items())
+    return Trial(
+        f"For the rate `{rate}`, the call with `{given}`",
+        lambda code: code(_RATES[rate], *arguments.values()),
+    )
+
+
 euler_step = Function(
     lambda F, t, N, dt: N + dt * F(t, N),
-    inputs=[(_growth, 0, 0.2, 0.1), (_growth, 2, 1.4, 0.5), (_seasons, 1, 0.7, 0.25)],
+    inputs=[
+        _call("N(1 - N)", t=0, N=0.2, dt=0.1),
+        _call("N(1 - N)", t=2, N=1.4, dt=0.5),
+        _call("sin(t) - N/2", t=1, N=0.7, dt=0.25),
+    ],
     mistakes=[
         Mistake(
             "step without dt",
@@ -87,6 +108,11 @@ euler_step = Function(
             "arguments of F swapped",
             lambda F, t, N, dt: N + dt * F(N, t),
             "`F` takes the time first and the population second.",
+        ),
+        Mistake(
+            "one model built in",
+            lambda F, t, N, dt: N + dt * _growth(t, N),
+            "Your step always uses the logistic rate. Call `F`, so that it serves any model.",
         ),
         Mistake(
             "slope at the new time",
@@ -108,9 +134,20 @@ def _euler(F: Rate, N0: float, dt: float, n_steps: int) -> list[float]:
     return populations
 
 
+def _until_the_clock_says(F: Rate, N0: float, dt: float, n_steps: int) -> list[float]:
+    t, count = 0.0, 0
+    while t < n_steps * dt:
+        t, count = t + dt, count + 1
+    return _euler(F, N0, dt, count)
+
+
 euler_loop = Function(
     _euler,
-    inputs=[(_growth, 0.2, 0.5, 4), (_seasons, 1, 0.25, 6), (_seasons, 0.3, 0.1, 10)],
+    inputs=[
+        _call("N(1 - N)", N0=0.2, dt=0.5, n_steps=4),
+        _call("sin(t) - N/2", N0=1, dt=0.25, n_steps=6),
+        _call("sin(t) - N/2", N0=0.3, dt=0.1, n_steps=10),
+    ],
     mistakes=[
         Mistake(
             "start left out",
@@ -126,6 +163,17 @@ euler_loop = Function(
             "one step too many",
             lambda F, N0, dt, n: _euler(F, N0, dt, n + 1),
             "Your loop takes one step too many.",
+        ),
+        Mistake(
+            "loop stopped by the clock",
+            _until_the_clock_says,
+            "Your loop sometimes takes an extra step: in a computer, ten times adding 0.1 gives a "
+            "hair less than 1. Count the steps with `range`, and do not compare times.",
+        ),
+        Mistake(
+            "slope always at the start",
+            lambda F, N0, dt, n: _euler(lambda t, N: F(t, N0), N0, dt, n),
+            "You give `F` the start `N0` every time. It needs the latest population.",
         ),
         Mistake(
             "only the last value",
@@ -201,7 +249,7 @@ schaefer_class = Function(
         ),
     ],
     mistakes=[
-        forgets_to_start(_constant_catch, "Y"),
+        *class_mistakes(_constant_catch, "Y"),
         Mistake(
             "catch added",
             _fishery(lambda run, t, N: N * (1 - N) + run.Y, "Y"),
@@ -318,6 +366,11 @@ five_catches = Number(
             "last catch left out",
             lambda: _final_stocks(np.arange(5) * _STEADY / 5),
             "Your catches stop short of `Y_steady`. Five values have only four gaps between them.",
+        ),
+        Mistake(
+            "catches in place of stocks",
+            np.linspace(0, _STEADY, 5),
+            "Those are the five catches. The question asks for the `N` at which each run ends.",
         ),
         Mistake(
             "one run reused",
@@ -445,6 +498,11 @@ tanh_factor = Function(
             "The division by `K` belongs inside the tanh.",
         ),
         Mistake(
+            "Nh fixed at 1",
+            lambda N, Nh, K: (1 + np.tanh((N - 1) / K)) / 2,
+            "That is the scaled factor. Use the argument `Nh`, which is 1 only for your plot.",
+        ),
+        Mistake(
             "tan for tanh",
             lambda N, Nh, K: (1 + np.tan((N - Nh) / K)) / 2,
             "You have used the ordinary tangent. The model has the hyperbolic one.",
@@ -504,7 +562,7 @@ seasonal_class = Function(
         ),
     ],
     mistakes=[
-        forgets_to_start(lambda run, t, N: N * (1 - N) - run.Y0 * _season(run, t), "Y0", "nu"),
+        *class_mistakes(lambda run, t, N: N * (1 - N) - run.Y0 * _season(run, t), "Y0", "nu"),
         Mistake(
             "self.t in place of t",
             _seasonal(lambda run, t: _season(run, run.t)),
@@ -520,6 +578,11 @@ seasonal_class = Function(
             "2 pi left out",
             _seasonal(lambda run, t: 1 - math.cos(run.nu * t)),
             "Your seasons are too long. In a time `1/nu` the cosine must go once round.",
+        ),
+        Mistake(
+            "pi rounded",
+            _seasonal(lambda run, t: 1 - math.cos(2 * 3.14 * run.nu * t)),
+            "With 3.14 for pi, the seasons slowly slip. Use `np.pi`.",
         ),
         Mistake(
             "nu as a period",
@@ -565,7 +628,11 @@ def _limit(nu: float, dt: float = 0) -> float:
     return float(brentq(lambda Y0: start_that_just_lasts(Y0) - _START, 0.18, 0.2, xtol=1e-7))
 
 
-_ONLY_STEADY = "That is the limit for a steady catch. Search on a finer scale."
+_ONLY_STEADY = Mistake(
+    "steady limit",
+    _STEADY,
+    "That is the limit for a steady catch. Search with the seasons, on a fine scale.",
+)
 
 seasonal_limit = Parts(
     {
@@ -573,7 +640,7 @@ seasonal_limit = Parts(
             lambda: _limit(1, dt=0.01),
             abs_tol=1e-4,
             mistakes=[
-                Mistake("steady limit", _STEADY, _ONLY_STEADY),
+                _ONLY_STEADY,
                 Mistake(
                     "another step",
                     lambda: _limit(1),
@@ -585,6 +652,7 @@ seasonal_limit = Parts(
             lambda: _limit(1),
             abs_tol=1e-4,
             mistakes=[
+                _ONLY_STEADY,
                 Mistake(
                     "Euler's error ignored",
                     lambda: _limit(1, dt=0.01),
@@ -597,6 +665,7 @@ seasonal_limit = Parts(
             lambda: _limit(0.1),
             abs_tol=5e-4,
             mistakes=[
+                _ONLY_STEADY,
                 Mistake(
                     "frequency not changed",
                     lambda: _limit(1),

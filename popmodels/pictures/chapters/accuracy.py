@@ -170,7 +170,7 @@ def four_studies() -> None:
     _, axes = plt.subplots(1, 4, figsize=(7.6, 3.2), sharey=True)
     for number, (ax, (counts, errors)) in enumerate(zip(axes, studies, strict=True), 1):
         ax.loglog(4 / counts, errors, **_line_style("rk4"))
-        ax.set(title=f"study {number}", xlabel="step $dt$")
+        ax.set(title=f"study {number}", xlabel="step $dt$", xlim=(2 / counts[-1], 6 / counts[0]))
         ax.tick_params(which="minor", labelbottom=False)
         ax.grid(color="#E4E4E4")
     axes[0].set(ylim=(1e-17, 1), ylabel="error", yticks=10.0 ** np.arange(-16, 1, 2))

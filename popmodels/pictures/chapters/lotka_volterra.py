@@ -91,7 +91,7 @@ def cycle_explorer() -> Explorer:
         plane.plot(*states.T, color=BLACK, linewidth=1.1)
         plane.plot(N0, P0, "o", color=GREY, markeredgecolor=BLACK)
         if states.min() <= 0:
-            return f"A step made a population negative at t = {times[-1]:.1f}. The model cannot."
+            return f"A step made a population negative at t = {times[-1]:.1f}. The run stops."
         first, last = model.conserved(*states[[0, -1]].T)
         return f"H goes from {first:.3f} to {last:.3f}. {_spacing_of_peaks(times, states[:, 0])}"
 

@@ -97,15 +97,22 @@ RIGHT = {
     "adaptive_run": [(0.0040505, 0.2074), by_scipy(100, rtol=1e-8, atol=1e-10)],
 }
 WRONG = {
-    "rk4_step": [(midpoint_step, "The call with")],
+    "rk4_step": [(midpoint_step, "the call with")],
     "error_table": [
         (table_against(RUNS[0.01][1]), "reference"),
         (table_against(state("rk4", 0.005)), "reference"),
         (table_from_a_while_loop(), "exactly `t` = 5"),
         (list(zip(STEPS, EULER, RK4, strict=True))[:4], "not complete"),
     ],
-    "orders": [((1, 4, 1, 4), "before any rounding"), ((3.965, 0.989, 4, 1), "too high")],
-    "adaptive_run": [(by_scipy(100, rtol=1e-6), "both tolerances")],
+    "orders": [
+        ((1, 4, 1, 4), "before any rounding"),
+        ((3.965, 0.989, 4, 1), "too high"),
+        ((1.011, 0.252, 1, 4), "steps first"),
+    ],
+    "adaptive_run": [
+        (by_scipy(100, rtol=1e-6), "both tolerances"),
+        (solve_ivp(MODEL, (0, 100), START).y[-1], "whole history"),
+    ],
 }
 
 

@@ -31,6 +31,11 @@ class CountsFromOne(LotkaVolterra):
         return [V[1] * (1 - V[2]), self.kappa * V[2] * (V[1] - 1)]
 
 
+class BareKappa(LotkaVolterra):
+    def F(self, t, V):
+        return eval("[V[0] * (1 - V[1]), kappa * V[1] * (V[0] - 1)]", {"V": V})
+
+
 def coarse_run():
     run = LotkaVolterra((0.1, 0.1), 0.01, kappa=0.2)
     run.iterate(40)
@@ -75,14 +80,22 @@ RIGHT = {
     "volterra_principle": [(FISHED[N], FISHED[P]), ("d/c + e/c", "a/b - e/b")],
 }
 WRONG = {
-    "predator_prey_class": [(Unscaled, "AttributeError"), (CountsFromOne, "IndexError")],
+    "predator_prey_class": [
+        (Unscaled, "AttributeError"),
+        (CountsFromOne, "IndexError"),
+        (BareKappa, "`self.kappa`"),
+    ],
     "two_runs": [
         ((COARSE, COARSE), "separate run"),
         ((FINE, COARSE), "does not use the step"),
         ((LotkaVolterra, FINE), "the run itself"),
         ((COARSE, ...), "Still to do"),
     ],
-    "drift": [((0.29471, 0.0029471), "too high"), ((0.29471, 0), "too low")],
+    "drift": [
+        ((0.29471, 0.0029471), "too high"),
+        ((0.29471, 0), "too low"),
+        ((12.47, 5.666), "lesson's pictures"),
+    ],
     "real_period": [("2 pi/sqrt(kappa)", "kappa")],
     "zoologist_forecast": [(forecast(0.01), "step is too long"), ((0.0475, 5.15), "scaled")],
 }

@@ -7,6 +7,7 @@ import sympy
 
 import popmodels as pm
 from popmodels.exercises.chapters import schaefer
+from popmodels.pictures.chapters.schaefer import seasonal_explorer
 from tests.support.chapters import ChapterTests
 
 t, N, R0, R1, Y, Nh, K = sympy.symbols("t N R_0 R_1 Y N_h K")
@@ -32,6 +33,29 @@ class Schaefer(pm.ODE_Euler):
 class BareCatch(Schaefer):
     def F(self, t, N):
         return N * (1 - N) - catch  # noqa: F821
+
+
+class NothingHandedOn(Schaefer):
+    def __init__(self, N, dt, t0, Y):
+        pm.ODE_Euler.__init__(self)
+        self.Y = Y
+
+
+class CopiedName(pm.ODE_Euler):
+    def __init__(self, N, dt, t0, Y):
+        super().__init__(N, dt, t0)
+        self.R = Y
+
+    def F(self, t, N):
+        return N * (1 - N) - self.R
+
+
+def euler_until_the_end_time(F, N0, dt, n_steps):
+    values, time = [N0], 0
+    while time < n_steps * dt:
+        values.append(values[-1] + dt * F(time, values[-1]))
+        time += dt
+    return values
 
 
 class Seasonal(Schaefer):
@@ -69,10 +93,20 @@ RIGHT = {
     "seasonal_limit": [(0.1887, 0.1882, 0.195), (0.188682, 0.188271, 0.195303)],
 }
 WRONG = {
-    "schaefer_class": [(BareCatch, "NameError")],
+    "euler_step": [(lambda F, t, N, dt: N + t * F(t, N), "For the rate `N(1 - N)`")],
+    "euler_loop": [(euler_until_the_end_time, "Count the steps")],
+    "schaefer_class": [
+        (BareCatch, "NameError"),
+        (NothingHandedOn, "in that order"),
+        (CopiedName, "`self.Y`"),
+    ],
     "first_run": [(Schaefer, "the run itself"), (None, "Not yet answered")],
     "steady_catch": [(0.25, "-0.0625"), (0.19, "significant figures")],
-    "seasonal_limit": [((0.1887, 0.1887, 0.195), "Euler's own error")],
+    "seasonal_limit": [
+        ((0.1887, 0.1887, 0.195), "Euler's own error"),
+        ((0.1887, 0.188454, 0.195), "Euler's own error"),
+        ((0.1887, 0.1875, 0.195), "steady catch"),
+    ],
 }
 
 
@@ -85,3 +119,9 @@ def test_answers_match_independently_computed_values():
     assert list(schaefer.seasonal_limit._model_answer.values()) == pytest.approx(
         [0.188682, 0.188225, 0.195199], abs=1e-6
     )
+
+
+def test_a_start_in_the_high_season_loses_a_stock_that_a_steady_catch_would_keep():
+    explorer = seasonal_explorer()
+    assert "lost" not in explorer.set(Y0=0.185).readout
+    assert "lost" in explorer.set(phase="height of the season").readout
