@@ -6,9 +6,9 @@ from ...maths.models.harvest import QuotaHarvest
 from .. import Choice, Formula, Function, Mistake, Number, Parts
 
 
-def _three_figures(answer: float, *mistakes: Mistake) -> Number:
+def _three_figures(answer: float, *mistakes: Mistake, rel_tol: float = 0.003) -> Number:
     # The relative tolerance lets one part be worked out from the rounded answer to another.
-    return Number(answer, digits=3, rel_tol=0.003, mistakes=mistakes)
+    return Number(answer, digits=3, rel_tol=rel_tol, mistakes=mistakes)
 
 
 _HAKE = QuotaHarvest(r=70 / (600 * (1 - 600 / 900)), K=900, Y=70)
@@ -43,6 +43,11 @@ hake_records = Parts(
                 "stock in place of the yield",
                 900 / 2,
                 "That is the stock that gives the MSY. The yield is what that stock grows by.",
+            ),
+            Mistake(
+                "quota taken for the MSY",
+                _HAKE.Y,
+                "That is the present catch. A stock of another size would grow by more.",
             ),
             Mistake(
                 "crowding left out",
@@ -131,8 +136,8 @@ largest_quota = Function(
         ),
     ],
     hints=[
-        "In the bifurcation diagram, go right from the height `N0`. Where do the arrows stop "
-        "leading to an equilibrium?",
+        "In the explorer of section 4.1, fix a start and raise the quota until the stock is lost. "
+        "Try a small start and a large one.",
         "There are two cases. The right-hand panel above shows where they divide.",
     ],
 )
@@ -158,6 +163,11 @@ rescue_plans = Choice(
             {"c", "d", "e", "g"},
             "One of your pauses is too short. Compare the stock at its end with the threshold.",
             when=lambda plans: "e" in plans,
+        ),
+        Mistake(
+            "narrow escape missed",
+            {"c", "g"},
+            "Those work, and so does another, narrowly. Calculate the stock after each pause.",
         ),
         Mistake(
             "semi-stable taken as unstable",
@@ -274,6 +284,11 @@ false_calm = Parts(
                 "That is the whole time from `K`. Count from when the stock passes 480.",
             ),
             Mistake(
+                "calm years counted again",
+                _LEFT[720],
+                "That is the time from 720. Count from when the stock passes 480.",
+            ),
+            Mistake(
                 "growth ignored",
                 480 / 160,
                 "That is the stock divided by the quota, but the fish go on breeding meanwhile.",
@@ -333,6 +348,8 @@ _LOWER, _UPPER = _SHARED.equilibria()
 _EFFORT = _SHARED.Y / _UPPER
 _ROOT = math.sqrt(1 - _SHARED.Y / _SHARED.maximum_sustainable_yield())
 _R_LEFT_OUT = "The lesson's formula is for `r` = 1. Linearise again, keeping `r` and `K`."
+# Two answers rest on the gap between the equilibria, which a student may round to three figures.
+_ROUNDED_GAP = 0.008
 
 recovery_rates = Parts(
     {
@@ -353,7 +370,9 @@ recovery_rates = Parts(
             _SHARED.r - _EFFORT, Mistake("r left out of the rate", (1 + _ROOT) / 2, _R_LEFT_OUT)
         ),
         "rate_quota": _three_figures(
-            _SHARED.r * _ROOT, Mistake("r left out of the rate", _ROOT, _R_LEFT_OUT)
+            _SHARED.r * _ROOT,
+            Mistake("r left out of the rate", _ROOT, _R_LEFT_OUT),
+            rel_tol=_ROUNDED_GAP,
         ),
         "largest_shock": _three_figures(
             1 - _LOWER / _UPPER,
@@ -372,6 +391,7 @@ recovery_rates = Parts(
                 1 - _SHARED.K / 2 / _UPPER,
                 "The stock can fall below `K/2` and recover. Its threshold is the lower root.",
             ),
+            rel_tol=_ROUNDED_GAP,
         ),
     },
     hints=[

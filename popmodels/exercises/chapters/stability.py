@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -202,7 +203,7 @@ long_run = Number(
             "unstable equilibrium left without a push",
             [2, 4, 4, 4, np.inf],
             "The fourth starts exactly at 6, and nothing pushes it. What is its rate?",
-            when=lambda fates: fates[3] in (4, np.inf),
+            when=lambda fates: len(fates) == 5 and fates[3] in (4, np.inf),
         ),
     ],
     hints=[
@@ -246,7 +247,7 @@ classifier = Function(
         _case("-N^2 (1 - N)", lambda N: -(N**2) * (1 - N), 0),
         _case("N(1 - N)^3", lambda N: N * (1 - N) ** 3, 1),
         _case("N(N - 5)^3", lambda N: N * (N - 5) ** 3, 5),
-        _case("(N - 1)(1.004 - N)", lambda N: (N - 1) * (1.004 - N), 1, h=0.001),
+        _case("N(1 - N/1.5e-8)", lambda N: N * (1 - N / 1.5e-8), 0, h=1e-8),
     ],
     mistakes=[
         Mistake(
@@ -393,9 +394,10 @@ flat_equilibria = Choice(
 )
 
 _R, _A, _K = 0.08, 500, 4000
+_LEAVING, _RETURNING = _R * (1 - _A / _K), _R * (_K / _A - 1)
 
 
-def _seabird_time(rate: float) -> Number:
+def _seabird_time(rate: float, other_rate: float) -> Number:
     return Number(
         math.log(2) / rate,
         digits=3,
@@ -410,6 +412,11 @@ def _seabird_time(rate: float) -> Number:
                 1 / rate,
                 "That is the time for a change by a factor e, not by a factor 2.",
             ),
+            Mistake(
+                "equilibria swapped",
+                math.log(2) / other_rate,
+                "That time belongs to the other equilibrium.",
+            ),
             Mistake("slope in place of a time", rate, "That is a rate, per year. Find the time."),
         ],
     )
@@ -417,8 +424,8 @@ def _seabird_time(rate: float) -> Number:
 
 seabird_times = Parts(
     {
-        "years_to_double": _seabird_time(_R * (1 - _A / _K)),
-        "years_to_halve": _seabird_time(_R * (_K / _A - 1)),
+        "years_to_double": _seabird_time(_LEAVING, _RETURNING),
+        "years_to_halve": _seabird_time(_RETURNING, _LEAVING),
     },
     remark="A colony just under its threshold looks steady for years, which hides the danger.",
     hints=[
@@ -430,25 +437,63 @@ seabird_times = Parts(
 
 _LEVELS = (0, 1, 3, 8)
 # Midway between round numbers, so that no sample falls on an equilibrium.
-_SIZES = np.concatenate([np.arange(0.01, 12, 0.02), [15.3, 20.7, 31.1]])
+_SIZES = np.arange(0.01, 12, 0.02)
 _DIRECTIONS = np.sign((1 - _SIZES) * (3 - _SIZES) * (8 - _SIZES))
+_HUGE_SIZES = np.geomspace(12.1, 1e4, 40)
 _RARE = 1e-7
 
 
-class _Samples(NamedTuple):
-    at_levels: np.ndarray
+class _Pest(NamedTuple):
+    f: Curve
     between: np.ndarray
-    per_capita_when_rare: float
+    changes_with_time: bool
 
 
-def _sample(pest: Any) -> _Samples:
+def _read_pest(pest: Any) -> _Pest:
     if not callable(pest):
         raise ValueError("The check needs the function `pest` itself.")
-    rates = [pest(0.0, float(N)) for N in (*_LEVELS, *_SIZES, _RARE)]
-    if any(rate is None for rate in rates):
-        raise ValueError("Your function gives `None`. Does every path end in a `return`?")
-    values = np.array(rates, dtype=float).reshape(len(rates))
-    return _Samples(values[: len(_LEVELS)], values[len(_LEVELS) : -1], values[-1] / _RARE)
+
+    def f(N: float, t: float = 0.0) -> float:
+        if (rate := pest(t, float(N))) is None:
+            raise ValueError("Your function gives `None`. Does every path end in a `return`?")
+        return float(np.asarray(rate, dtype=float).item())
+
+    for level in _LEVELS:
+        f(level)  # A failure here is reported as such, and not as a broken rule.
+    between = np.array([f(N) for N in _SIZES])
+    later = [f(N, t=1.37) for N in _SIZES[::50]]
+    return _Pest(f, between, not np.allclose(later, between[::50], atol=0, equal_nan=True))
+
+
+def _huge_outbreak_grows(f: Curve) -> bool:
+    # A sound rate with an exponential in it may overflow out here, or round to zero.
+    with suppress(OverflowError), np.errstate(all="ignore"):
+        return any(f(N) > 0 for N in _HUGE_SIZES)
+    return False
+
+
+def _jumps(pest: _Pest) -> bool:
+    beside = [pest.f(level + step) for level in _LEVELS[1:] for step in (-1e-12, 1e-12)]
+    return bool(np.abs(beside).max() > 1e-3 * np.abs(pest.between).max())
+
+
+def _touches_zero(pest: _Pest) -> bool:
+    """Whether the speed dips to zero anywhere but at the levels, which no sign would show."""
+    speed = np.abs(pest.between)
+    dips = np.flatnonzero((speed[1:-1] < speed[:-2]) & (speed[1:-1] <= speed[2:])) + 1
+    for dip in dips:
+        low, high = _SIZES[dip - 1], _SIZES[dip + 1]
+        if any(low < level < high for level in _LEVELS):
+            continue
+        for _ in range(40):
+            third = (high - low) / 3
+            if abs(pest.f(low + third)) < abs(pest.f(high - third)):
+                high -= third
+            else:
+                low += third
+        if abs(pest.f(low)) < 1e-6 * max(speed[dip - 1], speed[dip + 1]):
+            return True
+    return False
 
 
 def _pest(scale: float, *zeros: float) -> Callable[[float, float], float]:
@@ -457,19 +502,25 @@ def _pest(scale: float, *zeros: float) -> Callable[[float, float], float]:
 
 design_a_pest = Rules(
     _pest(0.5, 1, 3, 8),
-    read=_sample,
+    read=_read_pest,
     rules=[
+        Rule(
+            "rate depends on time",
+            lambda t, N: (1 + t) * _pest(0.5, 1, 3, 8)(t, N),
+            "Your rate changes with `t`. It should depend on `N` alone.",
+            holds=lambda rate: not rate.changes_with_time,
+        ),
         Rule(
             "factor N missing",
             lambda t, N: 0.5 * (1 - N) * (1 - N / 3) * (1 - N / 8),
             "Your rate is not zero at `N` = 0. Return the rate of the whole population.",
-            holds=lambda rate: abs(rate.at_levels[0]) < 1e-9,
+            holds=lambda rate: abs(rate.f(0)) < 1e-9,
         ),
         Rule(
             "equilibrium missing",
             _pest(0.5, 1, 8),
             "The rate must be zero wherever the insect settles, and also where two basins meet.",
-            holds=lambda rate: (np.abs(rate.at_levels) < 1e-9).all(),
+            holds=lambda rate: all(abs(rate.f(level)) < 1e-9 for level in _LEVELS),
         ),
         Rule(
             "arrows reversed",
@@ -484,10 +535,28 @@ design_a_pest = Rules(
             holds=lambda rate: (np.sign(rate.between) == _DIRECTIONS).all(),
         ),
         Rule(
+            "large outbreaks not held back",
+            _pest(0.5, 1, 3, 8, 200),
+            "A very large population grows under your rate, but it too should fall to 8.",
+            holds=lambda rate: not _huge_outbreak_grows(rate.f),
+        ),
+        Rule(
+            "extra semi-stable equilibrium",
+            _pest(0.5, 1, 3, 5, 5, 8),
+            "Your rate touches zero at one more place, and some starts would get stuck there.",
+            holds=lambda rate: not _touches_zero(rate),
+        ),
+        Rule(
+            "rate with a jump",
+            lambda t, N: 0 if N == 3 else _pest(0.5, 1 if N < 3 else 8)(t, N),
+            "Your rate jumps at an equilibrium. A smooth rate passes through zero gradually.",
+            holds=lambda rate: not _jumps(rate),
+        ),
+        Rule(
             "wrong growth when rare",
             _pest(12, 1, 3, 8),
             "The phase line is right, but `f(N)/N` does not tend to 0.5 as `N` tends to 0.",
-            holds=lambda rate: abs(rate.per_capita_when_rare - 0.5) <= 0.005,
+            holds=lambda rate: abs(rate.f(_RARE) / _RARE - 0.5) <= 0.00501,
         ),
     ],
     remark="With two stable levels, a single good summer can start an outbreak that lasts.",

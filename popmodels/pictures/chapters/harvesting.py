@@ -5,6 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...maths.models.harvest import EffortHarvest, QuotaHarvest
+from ..arrows import draw_arrowheads
 from ..explorer import Explorer, Slider
 from ..line_plots import plot_bifurcation
 from ..showing import show
@@ -16,6 +17,10 @@ _TIME = "time (years)"
 _KINDS_BY_COUNT = {0: (), 1: ("semi-stable",), 2: ("unstable", "stable")}
 
 
+def _if_unseen(time: float, end: float) -> str:
+    return ", beyond the edge of the picture" if time > end else ""
+
+
 def quota_explorer() -> Explorer:
     sizes, times = np.linspace(0, 1.2, 121), np.linspace(0, 30, 301)
 
@@ -25,6 +30,10 @@ def quota_explorer() -> Explorer:
         plot_bifurcation(lambda Y: QuotaHarvest(1, 1, Y), [0, 0.32], 0, 1, ax=diagram)
         diagram.set(xlim=(0, 0.32), ylim=(0, 1.25), xlabel="quota (million t a year)")
         diagram.set_ylabel(_STOCK)
+        Y = np.array([0.07, 0.07, 0.2, 0.2, 0.2, 0.29, 0.29, 0.29])
+        N = np.array([0.5, 1.1, 0.1, 0.5, 1.1, 0.1, 0.5, 1.1])
+        flow = np.array([np.zeros_like(Y), QuotaHarvest(1, 1, Y)(0, N)])
+        draw_arrowheads(diagram, np.array([Y, N]), flow, GREY)
         history.set(xlim=(0, times[-1]), ylim=(-0.03, 1.25), xlabel=_TIME, ylabel=_STOCK)
 
     def draw(rates: Axes, diagram: Axes, history: Axes, Y: float, N0: float) -> str:
@@ -36,12 +45,12 @@ def quota_explorer() -> Explorer:
             rates.plot(level, 0, **equilibrium_marker(kind))
             diagram.plot(Y, level, **equilibrium_marker(kind))
             history.axhline(level, **REFERENCE_LINE)
-        rates.plot(N0, model(0, N0), "D", color=RED, zorder=6)
+        rates.plot(N0, 0, "D", color=RED, zorder=6, clip_on=False)
         diagram.plot(Y, N0, "D", color=RED, zorder=6)
         stock = model.exact(times, N0)
         history.plot(times, stock, color=RED, marker="D", markevery=[0], clip_on=False)
         if np.isfinite(lost := model.extinction_time(N0)):
-            return f"The stock is lost after {lost:.1f} years."
+            return f"The stock is lost after {lost:.1f} years{_if_unseen(lost, times[-1])}."
         return f"The stock survives. After {times[-1]:g} years it is {stock[-1]:.2f}."
 
     controls = {
@@ -75,6 +84,8 @@ def effort_and_yield() -> None:
     _, (rates, yields) = plt.subplots(1, 2, figsize=(7.6, 3.2), sharey=True)
     sizes, efforts = np.linspace(0, 1, 101), np.linspace(0, 1.2, 121)
     rates.plot(sizes, sizes * (1 - sizes), color=BLACK, label="natural growth")
+    rates.axhline(0.25, **REFERENCE_LINE)
+    rates.text(1.12, 0.256, "quota of 0.25", ha="right")
     yields.plot(efforts, EffortHarvest(1, 1, efforts).sustainable_yield(), color=BLACK)
     for e, colour in ((0.2, "C1"), (0.5, "C2"), (0.8, "C3")):
         model = EffortHarvest(r=1, K=1, e=e)
@@ -119,7 +130,9 @@ def shock_explorer() -> Explorer:
         catches.plot(times, Y * (by_quota > 0), color=RED)
         catches.plot(times, effort.e * by_effort, "-.", color=BLUE)
         lost = shock_year + quota.extinction_time(survivors)
-        fate = f"is lost at t = {lost:.1f}" if np.isfinite(lost) else "survives"
+        fate = "survives"
+        if np.isfinite(lost):
+            fate = f"is lost at t = {lost:.1f}{_if_unseen(lost, end)}"
         caught = effort.e * np.sum(np.diff(times) * (by_effort[1:] + by_effort[:-1]) / 2)
         return (
             f"Under the quota the stock {fate}. Million tonnes caught in {end} years: "

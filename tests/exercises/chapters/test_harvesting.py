@@ -40,15 +40,22 @@ RIGHT = {
         (10, years_to_fall(720, 480, 0.5, 1200, 160), years_to_fall(480, 0, 0.5, 1200, 160)),
     ],
     "whale_effort": [("K((r - e)/r)^0.5", "(2/3)r"), ("sqrt(K^2 - eK^2/r)", "r/1.5")],
-    "recovery_rates": [(0.223, 0.377, 0.155, 0.410), (0.2225, 0.378, 0.1549, 1 - 185 / 314)],
+    "recovery_rates": [
+        (0.223, 0.377, 0.155, 0.410),
+        (0.2225, 0.378, 0.1549, 1 - 185 / 314),
+        (70 / 315, 0.378, 0.6 * (2 * 315 / 500 - 1), 0.413),
+    ],
     "threshold_fold": [("A/2 + K/2", "r((A + K)^2/(4AK) - 1)"), (FOLD, PER_HEAD.subs(N, FOLD))],
 }
 WRONG = {
     "gompertz_yield": [(("0.368K", "0.368rK"), "not exact")],
     "largest_quota": [(lambda N0, r, K: r * K / 4 if N0 > 0.5 else r * N0 * (1 - N0 / K), "high")],
-    "rescue_plans": [(["c", "g"], "At least one more")],
+    "rescue_plans": [(["c"], "At least one more")],
     "false_calm": [((-10, 20.4, 10.2), "wrong sign")],
-    "recovery_rates": [((0.223, 0.377, 0.155, 41.0), "power of ten")],
+    "recovery_rates": [
+        ((0.223, 0.377, 0.155, 41.0), "power of ten"),
+        ((0.223, 0.377, 0.15, 0.41), "close"),
+    ],
 }
 
 
@@ -94,8 +101,9 @@ def test_the_return_rates_match_numerical_slopes():
 def test_the_explorers_agree_with_the_lesson():
     shock = figures.shock_explorer()
     assert "survives" in shock.set(Y=0.21, killed=57).readout
-    assert "is lost" in shock.set(killed=58).readout
-    assert "is lost" in shock.set(Y=0.25, killed=1).readout
+    assert shock.readout.endswith("6.30 by quota, 6.05 by effort.")
+    assert "is lost at t = 13.4. " in shock.set(killed=58).readout
+    assert "beyond the edge" in shock.set(Y=0.25, killed=1).readout
     assert shock.set(killed=0).readout.endswith("7.50 by quota, 7.50 by effort.")
     quota = figures.quota_explorer()
     assert quota.set(Y=0.16, N0=0.2).readout.endswith("it is 0.20.")

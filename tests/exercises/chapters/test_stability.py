@@ -27,6 +27,14 @@ def classify_with_a_gap(f, x, h):
         return "stable"
 
 
+def classify_at(distance):
+    return lambda f, x, h: classify_by_product(f, x, 2 * distance(h))
+
+
+def pest_times(factor):
+    return lambda t, N: 0.5 * N * (1 - N) * (1 - N / 3) * (1 - N / 8) * factor(N)
+
+
 RIGHT = {
     "blowfly_equilibrium": ["M((B - D)/D)^(1/2)", "sqrt(M^2 B/D - M^2)", FULL_CAGE],
     "bending": [([6, 1.33], "up, down, down, up"), ({6, "4/3"}, ["Upwards", "down", "down", "up"])],
@@ -36,7 +44,7 @@ RIGHT = {
         [[0, 2, 4, 6], ["unstable", "semistable", "stable", "unstable"]],
     ],
     "long_run": [(2.0, 4, 4, 6, math.inf), [2, 4, 4, 6, "inf"]],
-    "classifier": [classify_by_product],
+    "classifier": [classify_by_product, classify_at(lambda h: h / 1e4)],
     "doomsday": ["-ln(1 - A/N0)/r", "(1/r)(ln(N_0) - ln(N_0 - A))"],
     "blowfly_slopes": [
         ("-D + B", "2D^2/B - 2D"),
@@ -48,18 +56,33 @@ RIGHT = {
         lambda t, N: -N * (N - 1) * (N - 3) * (N - 8) / 48,
         lambda t, N: N / 2 * (1 - N) ** 3 * (1 - N / 3) * (1 - N / 8) * math.exp(-N),
         lambda t, N: 0.0208 * np.polyval([-1, 12, -35, 24, 0], N) / (1 + N**2),
+        pest_times(lambda N: 0.99),
+        pest_times(lambda N: np.exp(-(N**2))),
+        pest_times(math.exp),
+        pest_times(lambda N: 1 + 0.99 * math.sin(5 * N)),
+        pest_times(lambda N: (1 - N / 3) ** 2),
+        lambda t, N: np.tanh(pest_times(lambda N: 1)(t, N)),
     ],
 }
 WRONG = {
     "bending": [((6, ["up", "down", "down", "up"]), "not complete")],
     "impossible_pictures": [(["b"], "At least one more"), (list("abcdef"), "several peaks")],
-    "long_run": [([2, 4, 4, 6], "4 numbers")],
-    "classifier": [(classify_with_a_gap, "`return`"), (lambda f, x, h: "stable", "does not fit")],
+    "long_run": [([2, 4, 4, 6], "4 numbers"), ([2, 4, 6, math.inf], "4 numbers")],
+    "classifier": [
+        (classify_with_a_gap, "`return`"),
+        (lambda f, x, h: "stable", "does not fit"),
+        (classify_at(lambda h: 2 * h), "further than `h`"),
+        (classify_at(lambda h: 1e-6), "further than `h`"),
+    ],
     "seabird_times": [((9.9, -1.24), "wrong sign")],
     "design_a_pest": [
         (lambda t, N: 0, "do not end where"),
         (lambda t, N: math.nan, "not zero"),
         (lambda t, N: print(N), "`return`"),
+        (pest_times(lambda N: (1 - N / 2.345) ** 2), "touches zero"),
+        (pest_times(lambda N: math.cos(N) ** 4), "touches zero"),
+        (pest_times(lambda N: 1 - N / 20), "very large"),
+        (pest_times(lambda N: 0.98), "tend to 0.5"),
         (lambda N: N, "TypeError"),
         ("N(1 - N)", "function `pest`"),
     ],
@@ -99,6 +122,11 @@ def test_the_flat_equilibria_match_their_taylor_polynomials():
         assert point.stability == kind
 
 
+def test_the_threshold_law_bends_where_the_lesson_says():
+    bulges = sympy.solve((-(1 - N / 2) * (1 - N / 4) * N).diff(N))
+    assert sorted(map(float, bulges)) == pytest.approx([0.85, 3.15], abs=0.005)
+
+
 def test_the_minus_sign_decides_every_stability():
     explorer = figures.phase_line_explorer()
     assert explorer.readout == "Equilibria: 0 (stable), 2 (unstable), 4 (stable)."
@@ -109,6 +137,7 @@ def test_the_minus_sign_decides_every_stability():
 def test_the_typed_rate_behaves_as_the_lesson_says():
     explorer = pm.explore("N(1 - N/K) - cN/(1 + N)", K=(2, 6, 4), c=(0, 2, 0.5), y0=1, t_end=20)
     assert "0 (stable), 1 (unstable), 2 (stable)" in explorer.set(c=1.5).readout
+    assert "1.4 (unstable), 1.6 (stable)" in explorer.set(c=1.56).readout
     assert "Equilibria: 0 (stable)." in explorer.set(c=1.6).readout
     assert "N = 3.142" in explorer.set(formula="sin(N)").readout
     assert "near t = 1." in explorer.set(formula="N^2").readout
