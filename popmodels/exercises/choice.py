@@ -47,6 +47,8 @@ class Choice(Comparison):
             if not isinstance(given, str):
                 raise
             pieces = re.split(r"[,;&]|\band\b", given)
+            if len(pieces) == 1:
+                pieces = given.split()
             if all(len(option) == 1 for option in self.options):
                 pieces = re.findall(r"\w", "".join(pieces))
             try:

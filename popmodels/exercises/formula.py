@@ -63,6 +63,8 @@ class Formula(Comparison):
             return "Your formula is undefined for some values that the symbols can take."
         if any(_agree(values, target, 5e-3) for values in tried):
             return "That is close, but not exact. Write `1/3` or `ln(2)` and not a rounded decimal."
+        if re.search(r"(\^|\*\*)\s*1/\d", value[0].text):
+            return "A power binds more tightly than a division. For a root, write `^(1/2)`."
         return self._fault_in_symbols(value[0], expected[0]) or _fault_in_values(tried[0], target)
 
     def _fault_in_symbols(self, formula: ParsedFormula, expected: ParsedFormula) -> str | None:

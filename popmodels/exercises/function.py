@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .exercise import describe_error, holds_placeholder
-from .student_code import empty_function, outside_number
-from .values import Approximate, Array, kind_of, size_in_words, to_numbers
+from .student_code import empty_function, likely_cause, outside_number
+from .values import Approximate, Array, kind_of, place_in_words, size_in_words, to_numbers
 from .verdict import Refusal, Unanswered, Unreadable
 from .words import Words, read_word
 
@@ -83,7 +83,7 @@ class Function(Approximate):
         except (Exception, SystemExit) as error:
             if isinstance(error, NotImplementedError) or "'ellipsis'" in str(error):
                 return _Failure("meets a part that you have not filled in yet.", Unanswered)
-            return _Failure(f"raises {describe_error(error)}.")
+            return _Failure(f"raises {describe_error(error)}.{likely_cause(error)}")
         if result is None:
             return _Failure("gives `None`. Does every path through your code end in a `return`?")
         if holds_placeholder(result):
@@ -129,7 +129,7 @@ class Function(Approximate):
         if got.shape != wanted.shape:
             return f"gives {size_in_words(got)}, but should give {size_in_words(wanted)}."
         first = tuple(np.argwhere(~self._close(got, wanted))[0])
-        place = f" at index {', '.join(map(str, first))}" if first else ""
+        place = f" as {place_in_words(first)}" if first else ""
         off = self._how_off(got[first], wanted[first])
         if off.startswith("is close"):
             off = "is close, but not what this formula or method gives"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .values import Approximate, Array, size_in_words, to_numbers
+from .values import Approximate, Array, place_in_words, size_in_words, to_numbers
 from .verdict import Unanswered, Unreadable
 
 
@@ -55,7 +55,7 @@ class Number(Approximate):
         first = tuple(wrong[0])
         count = f"{len(wrong)} of your {value.size} values {'is' if len(wrong) == 1 else 'are'} off"
         off = self._how_off(value[first], expected[first])
-        return f"{count}. The one at index {', '.join(map(str, first))}, {value[first]:.6g}, {off}."
+        return f"{count}: {place_in_words(first)}, {value[first]:.6g}, {off}."
 
     def _fault_in_list(self, values: Array, expected: Array) -> str:
         for value in values:

@@ -64,14 +64,20 @@ class Parts(Exercise):
             return Verdict("wrong", mistake.message, mistake.name)
         right = [name for name, verdict in verdicts.items() if verdict]
         faults = {name: verdicts[name] for name in verdicts if name not in right + blank}
+        named = [verdict.mistake for verdict in faults.values() if verdict.mistake]
+        if len(faults) == 2 and not named and self._are_swapped(value, *faults):
+            return Verdict("wrong", "Your answers for `{}` and `{}` are swapped.".format(*faults))
         lines = [f"`{name}`: {verdict.message}" for name, verdict in faults.items()]
         lines += [f"Still to do: {_listed(blank)}."] * bool(blank)
         lines += [f"Right so far: {_listed(right)}."] * bool(right)
         states = [verdict.state for verdict in faults.values()]
         lines = [*filter(None, [self._explanation(value)]), *lines]
-        named = [verdict.mistake for verdict in faults.values() if verdict.mistake]
         state = "wrong" if "wrong" in states else states[0] if states else "unanswered"
         return Verdict(state, "\n".join(lines), named[0] if named else None)
+
+    def _are_swapped(self, value: dict[str, Any], one: str, other: str) -> bool:
+        parts = self.answer
+        return bool(parts[one]._verdict(value[other]) and parts[other]._verdict(value[one]))
 
 
 def _listed(names: list[str]) -> str:

@@ -1,6 +1,7 @@
 """Looks inside a student's function or class for the usual reasons that it fails."""
 
 import dis
+import re
 from inspect import unwrap
 from numbers import Number
 from types import FunctionType
@@ -31,3 +32,12 @@ def outside_number(code: Any) -> str | None:
             if is_global and isinstance(function.__globals__.get(step.argval), Number):
                 return str(step.argval)
     return None
+
+
+def likely_cause(error: BaseException) -> str:
+    """A sentence for the errors that come of typing code as one writes on paper."""
+    if isinstance(error, TypeError) and re.search(r"for \^|bitwise_xor", str(error)):
+        return " In Python code a power is `**`, not `^`."
+    if isinstance(error, TypeError) and "not callable" in str(error):
+        return " In Python code a product needs its `*`, before a bracket too."
+    return ""

@@ -1,5 +1,6 @@
 """Reads numbers in whatever form a student gives them, and says how they are off."""
 
+import re
 from collections.abc import Iterator, KeysView, Mapping, ValuesView
 from dataclasses import KW_ONLY, dataclass
 from itertools import islice
@@ -45,8 +46,8 @@ def _to_number(given: Any) -> float:
     if given is Ellipsis:
         raise Unanswered()
     if isinstance(given, str):
-        if given.strip().lower() in ("inf", "infinity", "∞"):
-            return np.inf
+        if infinite := re.fullmatch(r"\s*([-+]?)(?:\w+\.)?(?:inf|infinity|∞)\s*", given, re.I):
+            return float(f"{infinite[1]}inf")
         try:
             return float(parse_formula(given, [])())
         except FormulaError as error:
@@ -78,6 +79,12 @@ def kind_of(given: Any) -> str:
     if isinstance(given, str):
         return "text"
     return "a function" if callable(given) else f"a value of type `{type(given).__name__}`"
+
+
+def place_in_words(index: tuple[int, ...]) -> str:
+    if len(index) == 1:
+        return f"entry {index[0] + 1}"
+    return f"the entry at index ({', '.join(map(str, index))})"
 
 
 def size_in_words(values: Array) -> str:
@@ -122,10 +129,10 @@ class Approximate(Comparison):
     def _how_off(self, value: float, expected: float) -> str:
         """Completes "Your value ..." for a number that is not close."""
         target = np.array(expected)
-        if not np.isfinite(value):
-            return "is not a finite number: look for 0/0, an overflow, or a root or log below zero"
         if expected and self._close(np.array(-value), target):
             return "has the wrong sign"
+        if not np.isfinite(value):
+            return "is not a finite number: look for 0/0, an overflow, or a root or log below zero"
         if abs(value - expected) <= min(30 * float(self._allowance(target)), 0.05 * abs(expected)):
             figures = f"{self.digits} significant figures" if self.digits else "more precision"
             return f"is close, but the question needs {figures}: check your rounding and method"

@@ -8,7 +8,7 @@ MAX_LENGTH = 1000
 
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "√": "sqrt ", "$": ""}
-    | {"π": "pi", "κ": "kappa", "τ": "tau", "ν": "nu", "ε": "eps", "λ": "lambda"}
+    | {"π": "pi", "κ": "kappa", "τ": "tau", "ν": "nu", "ε": "eps", "λ": "lambda", "Δ": "d"}
     | dict(zip("[{]}₀₁₂₃", "(())0123", strict=True))
 )
 _SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
