@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...maths.models.delay import FixedLifetime
-from .. import Choice, Formula, Function, Mistake, Number, Parts
+from .. import Choice, Formula, Function, Mistake, Number, Parts, Trial
 
 DelayRate = Callable[[float, float, float], float]
 History = Callable[[float], float]
@@ -29,6 +29,11 @@ steps_by_hand = Parts(
                     "start of the piece lost",
                     "-t^2/2",
                     "Your piece has the right slope, but does not start where the history ends.",
+                ),
+                Mistake(
+                    "history of the lesson",
+                    "1 - t",
+                    "That is the solution for the level history. This history rises.",
                 ),
                 Mistake("minus sign lost", "1 + t^2/2", "The slope is minus the delayed value."),
             ],
@@ -79,7 +84,13 @@ def _euler(F: DelayRate, history: History, tau: float, m: int, n_steps: int) -> 
 
 def _lagging_by(extra: int) -> Callable[..., list[float]]:
     """Euler's method with the right step, but looking back `extra` steps too far."""
-    return lambda F, past, tau, m, n: _euler(F, past, tau / m * (m + extra), m + extra, n)
+
+    def euler(F: DelayRate, past: History, tau: float, m: int, n_steps: int) -> list[float]:
+        if m + extra == 0:
+            return _euler(lambda t, N, _: F(t, N, N), past, tau, m, n_steps)
+        return _euler(F, past, tau / m * (m + extra), m + extra, n_steps)
+
+    return euler
 
 
 def _crowding(t: float, N: float, N_delayed: float) -> float:
@@ -98,13 +109,30 @@ def _curved(t: float) -> float:
     return 2 + t / 2 + t**2
 
 
+_IN_WORDS: dict[Callable[..., float], str] = {
+    _crowding: "0.8 N (1 - N_delayed/5)",
+    _seasons: "sin(t) + 0.3 N - 0.7 N_delayed",
+    _rising: "3 + t",
+    _curved: "2 + t/2 + t^2",
+}
+
+
+def _run(F: DelayRate, history: History, tau: float, m: int, n_steps: int) -> Trial:
+    """A trial whose label says enough for the student to repeat it."""
+    label = (
+        f"For the slope `{_IN_WORDS[F]}` and the history `{_IN_WORDS[history]}`, "
+        f"the call with `{tau=}, {m=}, {n_steps=}`"
+    )
+    return Trial(label, lambda euler: euler(F, history, tau, m, n_steps))
+
+
 euler_history = Function(
     _euler,
     inputs=[
-        (_crowding, _rising, 2, 4, 11),
-        (_seasons, _curved, 1.5, 6, 4),
-        (_seasons, _rising, 0.7, 7, 24),
-        (_crowding, _curved, 0.5, 1, 5),
+        _run(_crowding, _rising, 2, 4, 11),
+        _run(_seasons, _curved, 1.5, 6, 4),
+        _run(_seasons, _rising, 0.7, 7, 24),
+        _run(_crowding, _curved, 0.5, 1, 5),
     ],
     mistakes=[
         Mistake(
@@ -127,8 +155,8 @@ euler_history = Function(
         Mistake(
             "delay one step short",
             _lagging_by(-1),
-            "You look back only `m - 1` steps. A list's entry `[-1]` is the present, "
-            "so its entry `[-m]` is less than a whole delay ago.",
+            "You look back only `m - 1` steps. Try `m` = 1 by hand: does your first step use "
+            "`history(-tau)`?",
         ),
         Mistake("delay one step long", _lagging_by(1), "You look back one step more than `m`."),
         Mistake(
@@ -151,6 +179,11 @@ euler_history = Function(
             "You read the history at the present time. It is needed one delay earlier.",
         ),
         Mistake(
+            "step number as the time",
+            lambda F, past, tau, m, n: _euler(F, lambda t: past(t * m / tau), tau, m, n),
+            "You give `history` the number of a step. It needs a time.",
+        ),
+        Mistake(
             "history used for too long",
             lambda F, past, tau, m, n: _euler(
                 lambda t, N, _: F(t, N, past(t - tau)), past, tau, m, n
@@ -166,6 +199,11 @@ euler_history = Function(
             "clock starts with the history",
             lambda F, past, tau, m, n: _euler(lambda t, *N: F(t + tau, *N), past, tau, m, n),
             "The time that you give `F` is one delay ahead. The first step is at `t` = 0.",
+        ),
+        Mistake(
+            "time moved on too early",
+            lambda F, past, tau, m, n: _euler(lambda t, *N: F(t + tau / m, *N), past, tau, m, n),
+            "The time that you give `F` is one step ahead. Use the time at which the step starts.",
         ),
         Mistake(
             "time stands still",
@@ -301,6 +339,7 @@ def _gives(function: Any, arguments: tuple[float, ...], value: float) -> bool:
 
 
 _GROWING, _SHRINKING, _BALANCED = (0.8, 3, 0.15), (0.4, 1.5, 0.1), (0.5, 2, 0.2)
+_PERILOUS = (1.2, 1.1, 0.7)
 
 rate_by_w = Function(
     _growth_rate,
@@ -309,7 +348,7 @@ rate_by_w = Function(
         _SHRINKING,
         (3, 0.6, 0),
         (2.5, 0.3, 0.4),
-        (1.2, 1.1, 0.7),
+        _PERILOUS,
         (0.7, 1.5, 0.3),
         (1.9, 0.5, 0.25),
         _BALANCED,
@@ -345,6 +384,13 @@ rate_by_w = Function(
             lambda a, tau, D: _growth_rate(a - D, tau, 0),
             "Putting `a - D` for `a` gives another model. Start from Exercise 9.3.",
             when=lambda f: _gives(f, _GROWING, _growth_rate(0.8 - 0.15, 3, 0)),
+        ),
+        Mistake(
+            "branch chosen by the net birth rate",
+            lambda a, tau, D: -D if (a - D) * tau <= 1 < a * tau else _growth_rate(a, tau, D),
+            "With many accidents you get the root `-D`. Does the argument of W hold `D`? If not, "
+            "nor should your choice of branch.",
+            when=lambda f: _gives(f, _PERILOUS, -0.7),
         ),
         Mistake(
             "NaN where the branches meet",
@@ -395,6 +441,11 @@ ripple = Parts(
                     "2 pi left out",
                     lambda: 1 / _root().imag,
                     "In one period, `qt` must grow by a whole turn, not by 1.",
+                ),
+                Mistake(
+                    "ripple of the lesson",
+                    4.70,
+                    "That belongs to `y' = -y(t - 1)`. The insects have other roots.",
                 ),
                 Mistake(
                     "a faster ripple",
@@ -481,7 +532,7 @@ _PRODUCTS = [0.5 * 1, 0.2 * 9, 0.03 * 10, 2.8 * 0.5, 0.15 * 14]
 
 five_fates = Choice(
     _fates(_PRODUCTS),
-    options=["smooth", "damped", "cycles"],
+    options={"smooth": ["smoothly"], "damped": ["dampened"], "cycles": ["cycle", "cycling"]},
     mistakes=[
         Mistake(
             "units not matched",
@@ -535,6 +586,11 @@ onset = Parts(
                     "angle kept at pi/2",
                     math.pi / (2 * _Q),
                     "Your `q` is right, but here `cos(q tau)` is not zero.",
+                ),
+                Mistake(
+                    "angle in degrees",
+                    math.degrees(_ONSET),
+                    "In Euler's formula the angle is in radians, not degrees.",
                 ),
                 Mistake(
                     "r left out",

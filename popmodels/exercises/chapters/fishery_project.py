@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import deepcopy
 from functools import cache
 from typing import Any
 
@@ -90,6 +91,10 @@ def _looks_like_euler(code: Any) -> bool:
     return np.allclose(code(*trial), _stepped(_euler_year)(*trial))
 
 
+def _whole_numbers(code: Any) -> bool:
+    return np.asarray(code(0.5, 100, np.array([20.0, 5]))).dtype.kind == "i"
+
+
 stock_history = Function(
     _history,
     inputs=[
@@ -126,6 +131,13 @@ stock_history = Function(
             "You take the whole catch on the last day. It is spread through the year.",
         ),
         Mistake(
+            "array of whole numbers",
+            lambda *given: _history(*given).astype(int),
+            "Your stocks lose their decimals. An array filled with a whole number `K` can hold "
+            "only whole numbers: start from `float(K)`, or use a list.",
+            when=_whole_numbers,
+        ),
+        Mistake(
             "return inside the loop",
             lambda r, K, catches: _history(r, K, catches[:1]),
             "Your function stops after one year. Is the `return` indented inside the loop?",
@@ -143,11 +155,33 @@ _SURVEYS = [
 ]
 _YEAR_LATE = "Each index belongs to the start of its year, so it is the last stock that has none."
 
+
+def _raises(words: str, *arguments: Any) -> Callable[[Any], bool]:
+    """Recognises code that, given `arguments`, raises a `ValueError` which holds `words`."""
+
+    def test(code: Any) -> bool:
+        try:
+            code(*deepcopy(arguments))
+        except ValueError as error:
+            return words in str(error)
+        return False
+
+    return test
+
+
+_ONE_TOO_MANY = "`stocks` has one entry more than `index`. Leave out the stock that has no index."
+
 log_residuals = Function(
     lambda stocks, q, index: np.log(index / (q * stocks[:-1])),
     inputs=[(stocks, q, index) for (stocks, index), q in zip(_SURVEYS, (0.3, 1.5), strict=True)],
     mistakes=[
         Mistake("stocks a year late", lambda N, q, index: np.log(index / (q * N[1:])), _YEAR_LATE),
+        Mistake(
+            "lengths not matched",
+            lambda N, q, index: np.log(index / (q * N)),
+            _ONE_TOO_MANY,
+            when=_raises("broadcast", _SURVEYS[0][0], 0.3, _SURVEYS[0][1]),
+        ),
         Mistake(
             "model minus data",
             lambda N, q, index: np.log(q * N[:-1] / index),
@@ -201,6 +235,17 @@ best_q = Function(
             "That is close, but `S` measures misses in the logarithms. Average those.",
         ),
         Mistake(
+            "ratio of the totals",
+            lambda N, index: index.sum() / N[:-1].sum(),
+            "That matches the totals, but `S` measures misses in the logarithms.",
+        ),
+        Mistake(
+            "lengths not matched",
+            lambda N, index: math.exp(_mean_log_ratio(N, index)),
+            _ONE_TOO_MANY,
+            when=_raises("broadcast", *_SURVEYS[0]),
+        ),
+        Mistake(
             "plain residuals",
             lambda N, index: index @ N[:-1] / (N[:-1] @ N[:-1]),
             "That is the best `q` for plain residuals, and `S` uses logarithms.",
@@ -222,6 +267,7 @@ def _least_sum() -> float:
     return float(np.sum(_best().residuals ** 2))
 
 
+# The tolerances of q and S let them be worked out from r and K rounded to three figures.
 assessment = Parts(
     {
         "r_fit": Number(
@@ -236,10 +282,11 @@ assessment = Parts(
             ],
         ),
         "K_fit": Number(lambda: _best().K, digits=3),
-        "q_fit": Number(lambda: _best().q, digits=3),
+        "q_fit": Number(lambda: _best().q, digits=3, abs_tol=0.002),
         "S_fit": Number(
             _least_sum,
             digits=3,
+            abs_tol=0.002,
             mistakes=[
                 Mistake(
                     "SciPy's cost as the RSS",
@@ -300,7 +347,14 @@ stock_in_1990 = Parts(
         "fraction_of_K": Number(
             lambda: _best().stocks[-1] / _best().K,
             abs_tol=0.015,
-            mistakes=[_a_year_early(lambda N: N / _best().K)],
+            mistakes=[
+                _a_year_early(lambda N: N / _best().K),
+                Mistake(
+                    "raw index in place of the fit",
+                    _fraction_left,
+                    "That comes from two noisy rows. Use your fitted history.",
+                ),
+            ],
         ),
         "spare_catch": Number(
             _spare_catch,
@@ -363,6 +417,16 @@ owners_offer = Parts(
                     "growth ignored",
                     lambda: _best().stocks[-1] / _msy(),
                     "That is too soon. The stock goes on growing while it is fished at the MSY.",
+                ),
+                Mistake(
+                    "fall taken as steady",
+                    lambda: _best().stocks[-1] / (_msy() - _spare_catch()),
+                    "That keeps the fall of 1990. A smaller stock grows less, and so falls faster.",
+                ),
+                Mistake(
+                    "date in place of a duration",
+                    lambda: 1990 + _years_left(_best().stocks[-1]),
+                    "That is the date. The question asks for the number of years.",
                 ),
                 _a_year_early(_years_left),
             ],
@@ -434,6 +498,11 @@ def _perfect_index() -> np.ndarray:
     return _Q * _history(_R, _K, _record("catch"))
 
 
+def _msy_with_real_effort() -> float:
+    slope, intercept = np.polyfit(_record("catch") / _record("index"), _perfect_index()[:-1], 1)
+    return -(intercept**2) / (4 * slope)
+
+
 known_truth = Parts(
     {
         "true_msy": Number(
@@ -458,6 +527,11 @@ known_truth = Parts(
                     "real index reused",
                     lambda: _shortcut_msy(_record("index")),
                     "That comes from the real index. Use the index of the invented stock.",
+                ),
+                Mistake(
+                    "real effort reused",
+                    _msy_with_real_effort,
+                    "The effort is the catch divided by the index, so it changes with the index.",
                 ),
                 Mistake(
                     "shortcut assumed right",
@@ -510,6 +584,18 @@ risk = Function(
             "That is the fraction that survives.",
         ),
         Mistake(
+            "percentage in place of a fraction",
+            lambda *given: 100 * _risk(*given),
+            "That is a percentage. Return a fraction, from 0 to 1.",
+        ),
+        Mistake(
+            "if on a whole array",
+            lambda quota, r, K, N: 1 if quota > r * K / 4 else 0,
+            "An `if`, `min` or `and` cannot decide for a whole array at once. Loop over the "
+            "stocks, or use `np.where`.",
+            when=_raises("ambiguous", 15, *_STOCKS),
+        ),
+        Mistake(
             "count in place of a fraction",
             lambda quota, r, K, N: np.sum(quota > _bearable(r, K, N)),
             "That is the number of stocks that die out. Divide by the number of them all.",
@@ -529,24 +615,40 @@ def _quota_with_risk(chance: float) -> float:
 
 
 cautious_quota = Number(
-    lambda: _quota_with_risk(0.1),
+    lambda: _quota_with_risk(0.05),
     abs_tol=0.2,
     mistakes=[
         Mistake(
             "risk and safety swapped",
-            lambda: _quota_with_risk(0.9),
-            "That quota loses nine stocks in ten.",
+            lambda: _quota_with_risk(0.95),
+            "That quota loses nineteen stocks in twenty.",
+        ),
+        Mistake(
+            "another risk",
+            lambda: _quota_with_risk(0.1),
+            "That quota loses about one stock in ten.",
+        ),
+        Mistake(
+            "MSY taken as always safe",
+            lambda: np.quantile(_albacore.refits().r * _albacore.refits().K / 4, 0.05),
+            "That is below nearly every MSY, but these stocks are too small to give their MSY.",
         ),
         Mistake(
             "uncertainty ignored",
             _spare_catch,
             "That is what the best fit can spare. More than half of the refits cannot.",
         ),
+        Mistake(
+            "safe, but not the largest",
+            10,
+            "That quota is safe enough, but the managers can set a larger one.",
+            when=lambda quota: 0 <= quota < _quota_with_risk(0.05),
+        ),
     ],
     remark="The gap between this and what the best fit can spare is the price of our ignorance.",
     hints=[
         "Call your `risk` with `fits.r`, `fits.K` and `fits.N`.",
-        "Try quotas in steps of 0.1, and keep the last one whose risk is at most 0.1.",
+        "Try quotas in steps of 0.1, and keep the last one whose risk is at most 0.05.",
     ],
 )
 
@@ -561,6 +663,12 @@ def _ranking(column: str) -> Comparison:
 
 _LAWS = ["logistic", "Gompertz", "Richards"]
 
+
+def _last_row(column: str) -> Mistake:
+    message = f"That law has the greatest {column}. Look for the least."
+    return Mistake("greatest taken for least", "Gompertz", message)
+
+
 other_flask = Parts(
     {
         "least_rss": Choice(
@@ -571,7 +679,8 @@ other_flask = Parts(
                     "table read as ranked by RSS",
                     "logistic",
                     "The table is in order of AICc. Read the column of RSS.",
-                )
+                ),
+                _last_row("RSS"),
             ],
         ),
         "least_aicc": Choice(
@@ -583,7 +692,8 @@ other_flask = Parts(
                     "Richards",
                     "A closer fit has to pay for its parameters. The least AICc is the most "
                     "negative.",
-                )
+                ),
+                _last_row("AICc"),
             ],
         ),
         "K_flask": Number(

@@ -83,7 +83,10 @@ first_partials = Parts(
                 "There are two minus signs to count: one in `g`, and one from the power of `a`.",
             ),
             Mistake(
-                "integrated 1/a", "x - x ln(abs(a))", "The logarithm is the integral of `1/a`."
+                "integrated 1/a",
+                "x - x ln(a)",
+                "The logarithm is the integral of `1/a`, not its derivative.",
+                when=lambda slope: np.isclose(slope(a=2, x=3), 3 - 3 * math.log(2)),
             ),
             Mistake("wrong variable", "a - 1/a", "Here `a` is the variable and `x` the constant."),
         ),
@@ -114,6 +117,11 @@ more_partials = Parts(
             "x exp(b)",
             _kept("sin(a x) + x exp(b)", "sin(a x)", "b"),
             Mistake("constant factor dropped", "exp(b)", "A constant factor stays where it is."),
+            Mistake(
+                "power rule on an exponent",
+                "b x exp(b - 1)",
+                "The power rule is for a variable base. Here the variable is in the exponent.",
+            ),
             Mistake("exponent brought down", "b x exp(b)", "`exp` is its own derivative."),
         ),
         "du_dx": _partial(
@@ -204,6 +212,11 @@ def _slips_in_factor(bracket: str) -> list[Mistake]:
             f"-({bracket})",
             "The 2 cancels from the normal equation, but it belongs in the derivative.",
         ),
+        Mistake(
+            "normal equation for the derivative",
+            bracket,
+            "That is zero at the right place, but the derivative has a constant factor too.",
+        ),
     ]
 
 
@@ -222,6 +235,11 @@ normal_equations = Parts(
                 "sum of products as product of sums",
                 "-2 St (Sy - n c - m St)",
                 "Each term has its own `t`, so multiply by it before you add.",
+            ),
+            Mistake(
+                "sum of squares as square of the sum",
+                "-2 (Sty - c St - m St^2)",
+                "Adding the squares of the times is not the same as squaring their sum.",
             ),
             *_slips_in_factor("Sty - c St - m Stt"),
         ),
@@ -249,10 +267,10 @@ def _tumour_rate(residuals: Any) -> float:
     return fit(Malthus, tumour.t, tumour.y, residuals=residuals).params["r"]
 
 
-def _doubling(residuals: str) -> Number:
+def _doubling(residuals: str, digits: int) -> Number:
     return Number(
         lambda: math.log(2) / _tumour_rate(residuals),
-        digits=3,
+        digits=digits,
         mistakes=[
             Mistake(
                 "1/r as the doubling time",
@@ -263,12 +281,28 @@ def _doubling(residuals: str) -> Number:
     )
 
 
+def _rate_from_the_ends() -> float:
+    tumour = load_data("tumour")
+    return math.log(tumour.y[-1] / tumour.y[0]) / (tumour.t[-1] - tumour.t[0])
+
+
+# To three figures, the rate from the two end points alone would pass.
 tumour_log = Parts(
     {
         "r_log": Number(
             lambda: _tumour_rate("log"),
-            digits=3,
+            digits=4,
             mistakes=[
+                Mistake(
+                    "two points in place of a fit",
+                    _rate_from_the_ends,
+                    "That uses only the first and the last volume. Fit a line to all ten.",
+                ),
+                Mistake(
+                    "intercept as the slope",
+                    lambda: np.polyfit(load_data("tumour").t, np.log(load_data("tumour").y), 1)[1],
+                    "That is the intercept. `np.polyfit` returns the slope first.",
+                ),
                 Mistake(
                     "logarithm to base 10",
                     lambda: _tumour_rate("log") / math.log(10),
@@ -286,7 +320,7 @@ tumour_log = Parts(
                 ),
             ],
         ),
-        "doubling_log": _doubling("log"),
+        "doubling_log": _doubling("log", digits=4),
     },
     hints=[
         "Follow the log fit of the yeast. `np.polyfit` returns the slope first.",
@@ -317,9 +351,16 @@ tumour_direct = Parts(
                     _rate_from_first_volume,
                     "Your curve is tied to the first measurement. Fit the start as well.",
                 ),
+                Mistake(
+                    "search stranded",
+                    0.05,
+                    "Your search has stopped far from the minimum: plot your curve with the data. "
+                    "Start it again from your log fit.",
+                    when=lambda r: r < _tumour_rate("plain") / 2,
+                ),
             ],
         ),
-        "doubling_direct": _doubling("plain"),
+        "doubling_direct": _doubling("plain", digits=3),
     },
     hints=[
         "Copy the function `S`, give it a new name, and put the tumour's data into it.",
@@ -414,6 +455,11 @@ census_forecast = Parts(
                 lambda: _census(1910, "log").params["K"],
                 "That comes from log residuals. The question asks for plain ones.",
             ),
+            Mistake(
+                "one year too many",
+                lambda: _census(1920).params["K"],
+                "Your data run on to 1920. Keep only the first thirteen counts.",
+            ),
         ),
         "forecast_2020": Number(
             lambda: _census(1910).predict(2020).y,
@@ -425,6 +471,11 @@ census_forecast = Parts(
                     "The curve has not reached `K` by 2020. Its `N0` belongs to 1790, not year 0.",
                 ),
                 Mistake(
+                    "years counted from the start",
+                    0,
+                    "`predict` takes a time like those of the data, which are calendar years.",
+                ),
+                Mistake(
                     "forecast from the later fit",
                     lambda: _census(2020).predict(2020).y,
                     "That fit has already seen 2020. Use the one that stops at 1910.",
@@ -434,7 +485,7 @@ census_forecast = Parts(
         "K_2020": _ceiling(2020),
         "errors_moved": Number(
             lambda: _moved(1910),
-            abs_tol=1,
+            abs_tol=2,
             mistakes=[
                 Mistake(
                     "error of the other fit",
@@ -454,7 +505,8 @@ census_forecast = Parts(
 
 def _pelt_misses(parameters: Sequence[float], start: Sequence[float] = (30, 4)) -> np.ndarray:
     pelts = load_data("hare_lynx")
-    return pelts.y - solve(LotkaVolterra(*parameters), start, 1920, t0=1900, t_eval=pelts.t).y
+    run = solve(LotkaVolterra(*parameters), start, 1920, t0=1900, t_eval=pelts.t)
+    return (pelts.y - run.y).ravel()
 
 
 def _summarised(label: str, summary: Callable[[Any], Any], *parameters: float) -> Trial:
@@ -471,17 +523,62 @@ def _sum_of_squares(residuals: Any) -> float:
     return np.sum(np.square(residuals))
 
 
+def _count_signs(residuals: Any) -> int:
+    return int(np.min(residuals) < 0) + int(np.max(residuals) > 0)
+
+
+def _starts_in_year_zero(code: Any) -> bool:
+    try:
+        code(np.array(_GUESS))
+    except ValueError as error:
+        return "t_eval" in str(error)
+    return False
+
+
+def _nearly_right(code: Any) -> bool:
+    ratio = _sum_of_squares(code(np.array(_GUESS))) / _sum_of_squares(_pelt_misses(_GUESS))
+    return 1e-3 < abs(ratio - 1) < 0.03
+
+
+_GUESS = (0.5, 0.025, 0.03, 1)
 _SQUARING = "adding up the squares of your residuals"
 
 pelt_residuals = Function(
-    lambda p: _pelt_misses(p).ravel(),
+    _pelt_misses,
     inputs=[
-        _summarised("counting your residuals", np.size, 0.5, 0.025, 0.03, 1),
-        _summarised(_SQUARING, _sum_of_squares, 0.5, 0.025, 0.03, 1),
+        _summarised("counting your residuals", np.size, *_GUESS),
+        _summarised(_SQUARING, _sum_of_squares, *_GUESS),
         _summarised(_SQUARING, _sum_of_squares, 0.7, 0.04, 0.02, 0.6),
+        _summarised("counting the dimensions of your array", np.ndim, *_GUESS),
+        _summarised("counting the different signs of your residuals", _count_signs, *_GUESS),
     ],
     rel_tol=1e-3,
     mistakes=[
+        Mistake(
+            "array not flattened",
+            lambda p: _pelt_misses(p).reshape(-1, 2),
+            "You return a table, which `least_squares` cannot use. Flatten it with `.ravel()`.",
+            when=lambda code: np.ndim(code(np.array(_GUESS))) > 1,
+        ),
+        Mistake(
+            "signs removed",
+            lambda p: np.abs(_pelt_misses(p)),
+            "Keep the signs: the search needs to know on which side the curve misses.",
+        ),
+        Mistake(
+            "run starts in year 0",
+            lambda p: solve(LotkaVolterra(*p), (30, 4), 20, t_eval=load_data("hare_lynx").t),
+            "The times in `t_eval` lie outside your run. `pelts.t` holds calendar years, and a "
+            "run starts at 0 unless you give `t0`.",
+            when=_starts_in_year_zero,
+        ),
+        Mistake(
+            "solver not accurate",
+            lambda p: 1.005 * _pelt_misses(p),
+            "Your residuals are nearly right. Is your solver accurate enough? Use `pm.solve` as "
+            "it comes, or a shorter step or a tighter tolerance.",
+            when=_nearly_right,
+        ),
         Mistake(
             "sum in place of residuals",
             lambda p: _sum_of_squares(_pelt_misses(p)),
@@ -494,9 +591,9 @@ pelt_residuals = Function(
         ),
         Mistake(
             "one species only",
-            lambda p: _pelt_misses(p)[:, 0],
+            lambda p: _pelt_misses(p)[::2],
             "You return 21 residuals. The hares and the lynx have 21 each.",
-            when=lambda code: np.size(code(np.array([0.5, 0.025, 0.03, 1]))) == 21,
+            when=lambda code: np.size(code(np.array(_GUESS))) == 21,
         ),
         Mistake(
             "start swapped",
@@ -505,7 +602,7 @@ pelt_residuals = Function(
         ),
         Mistake(
             "model in place of residuals",
-            lambda p: load_data("hare_lynx").y - _pelt_misses(p),
+            lambda p: load_data("hare_lynx").y.ravel() - _pelt_misses(p),
             "That is the model's curve. A residual compares it with the data.",
         ),
     ],
@@ -520,7 +617,7 @@ pelt_residuals = Function(
 @cache
 def _pelts(start: tuple[float, float] | None = (30, 4)) -> Fit:
     pelts = load_data("hare_lynx")
-    return fit(LotkaVolterra(a=0.5, b=0.025, c=0.03, d=1), pelts.t, pelts.y, y0=start)
+    return fit(LotkaVolterra(*_GUESS), pelts.t, pelts.y, y0=start)
 
 
 def _rates(best: Fit) -> list[float]:
@@ -535,7 +632,7 @@ pelt_fit = Parts(
             mistakes=[
                 Mistake(
                     "guess in place of the fit",
-                    [0.5, 0.025, 0.03, 1],
+                    _GUESS,
                     "That is where the search starts. Its result is in `.x`.",
                 ),
                 Mistake(

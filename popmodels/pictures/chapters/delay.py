@@ -82,7 +82,7 @@ def hutchinson_explorer() -> Explorer:
         sizes.axhline(capacity, **REFERENCE_LINE)
         sizes.set(xlim=(0, end), ylim=(0, 200), xlabel="time t (weeks)", ylabel="population N")
         roots.axvspan(0, 1, color=RED, alpha=0.12, linewidth=0)
-        roots.text(0.5, 0, "growing", rotation=90, ha="center", va="center", color=RED)
+        roots.text(0.5, 5.5, "growing", rotation=90, ha="center", va="center", color=RED)
         roots.axvline(0, **REFERENCE_LINE)
         roots.set(xlim=(-3, 1), ylim=(-9, 9))
         roots.set(xlabel="real part of bτ", ylabel="imaginary part of bτ")

@@ -50,9 +50,9 @@ def shortcut() -> None:
     ax.plot(catches / index, index, "o-", color=BLACK, linewidth=0.5, label="the years, in order")
     ax.plot(effort, A - B * effort, "--", color=RED, label="the shortcut's line")
     ax.plot(settled, [best.q * best.K, 0], color=BLUE, label="equilibria of the fitted model")
-    for year in (0, -1):
+    for year, offset in ((0, (-28, 3)), (np.argmax(catches / index), (2, 6))):
         place = catches[year] / index[year], index[year]
-        ax.annotate(f"{albacore.t[year]:.0f}", place, (-28, 3), textcoords="offset points")
+        ax.annotate(f"{albacore.t[year]:.0f}", place, offset, textcoords="offset points")
     ax.set(xlabel="effort $E$ (hundred million hooks a year)", ylabel=_INDEX)
     ax.set(xlim=(0, 1.8), ylim=(0, 85))
     ax.legend(loc="upper right")
@@ -114,7 +114,7 @@ def policy_explorer() -> Explorer:
         collapsed = np.sum(stocks[-1] < 0.1 * fits.K)
         mean_catch = np.mean((catches[:-1] + catches[1:]) / 2)
         return (
-            f"In {_HORIZON}, {collapsed} of the {len(fits.K)} stocks are below a tenth of K. "
+            f"By {_HORIZON}, {collapsed} of the {len(fits.K)} stocks will be below a tenth of K. "
             f"The catch until then averages {mean_catch:.1f} thousand tonnes a year."
         )
 

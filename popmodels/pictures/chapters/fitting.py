@@ -84,11 +84,11 @@ def measures_of_a_miss() -> None:
 
 def by_hand_explorer() -> Explorer:
     t, N = _early_yeast()
-    reach = 60
+    reach = 50
 
     def background(curve: Axes, misses: Axes, surface: Axes) -> None:
         curve.plot(t, N, "o", color=BLACK)
-        curve.set(xlim=(-0.3, 7.3), ylim=(0, 330), ylabel=_YEAST_AXES["ylabel"])
+        curve.set(xlim=(-0.3, 7.3), ylim=(0, 330), ylabel="yeast (arb. units)")
         misses.axhline(0, **REFERENCE_LINE)
         misses.set(xlim=(-0.3, 7.3), ylim=(-reach, reach), xlabel="time (hours)", ylabel="residual")
         _draw_surface(surface)
@@ -108,7 +108,7 @@ def by_hand_explorer() -> Explorer:
         "r": Slider(*_RATES, 0.44, step=0.002, label="rate r"),
     }
     alt = "An exponential curve with its residuals, and its place beside a long, narrow valley."
-    return Explorer(draw, controls, alt=alt, background=background, panels="AC;AC;BC", height=380)
+    return Explorer(draw, controls, alt=alt, background=background, panels="AC;BC", height=380)
 
 
 def two_fits(log_fit: Sequence[float], direct_fit: Sequence[float]) -> None:

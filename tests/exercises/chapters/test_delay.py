@@ -42,6 +42,17 @@ def euler_that_wraps_round(F, history, tau, m, n_steps):
     return values
 
 
+def euler_with_slips(back=0, ahead=0):
+    def euler(F, history, tau, m, n_steps):
+        dt = tau / m
+        values = [history(k * dt) for k in range(-m, 1)]
+        for n in range(n_steps):
+            values.append(values[-1] + dt * F((n + ahead) * dt, values[-1], values[-1 - m - back]))
+        return values[m:]
+
+    return euler
+
+
 def on_branch(a, tau, D, branch):
     return a - D + lambertw(-a * tau * math.exp(-a * tau), branch) / tau
 
@@ -82,19 +93,24 @@ RIGHT = {
         ("N0 - a N0 tau/2", "N_0(2 - aτ)/(2 - 2aτ)"),
         (N0 - a * sympy.integrate(N0 * (1 + t / tau), (t, -tau, 0)), "N0/2 + N0/(2(1 - a tau))"),
     ],
-    "five_fates": [("Damped", "cycles", "smooth", "damped", "cycles")],
+    "five_fates": [("Damped", "cycle", "smooth", "damped", "cycles")],
     "onset": [(3.38, 11.1), (1.911 / 0.566, 2 * math.pi / 0.566)],
 }
 WRONG = {
     "steps_by_hand": [(("1 - t^2/2", "2 - t + (t - 1)^3/6"), "must meet the first")],
-    "euler_history": [(euler_that_wraps_round, "negative index")],
+    "euler_history": [
+        (euler_that_wraps_round, "negative index"),
+        (euler_with_slips(back=-1), "only `m - 1` steps"),
+        (euler_with_slips(ahead=1), "one step ahead"),
+        (lambda *given: euler_with_slips()(*given)[-1], "the history `3 + t`"),
+    ],
     "characteristic": [("a(1 - exp(-b tau))", "`D`")],
     "rate_by_root": [((0.3327, -3e-13), "always there"), ((0.33, -0.18), "significant figures")],
     "rate_by_w": [
         (lambda a, tau, D: on_branch(a, tau, D, 0), "below 1"),
         (lambda a, tau, D: on_branch(a, tau, D, -1).real, "above 1"),
         (lambda a, tau, D: pm.FixedLifetime(a, tau).growth_rate(), "without accidents"),
-        (branch_from_net_births, "a=1.2"),
+        (branch_from_net_births, "choice of branch"),
     ],
     "onset": [((pm.Hutchinson(0.8, 1, 1).critical_delay(), 7.85), "all the crowding")],
 }

@@ -34,6 +34,13 @@ def history_by_euler(r, K, catches, floor=0):
     return stocks
 
 
+def history_in_whole_numbers(r, K, catches):
+    stocks = np.full(len(catches) + 1, K)
+    for year, catch in enumerate(catches):
+        stocks[year + 1] = pm.QuotaHarvest(r, K, catch).exact(1, stocks[year])
+    return stocks
+
+
 def q_by_search(stocks, index):
     def S(q):
         return np.sum(np.log(index / (q * stocks[:-1])) ** 2)
@@ -56,7 +63,11 @@ RIGHT = {
         lambda N, q, index: [math.log(x / q / N[i]) for i, x in enumerate(index)],
     ],
     "best_q": [q_by_search, lambda N, index: statistics.geometric_mean(index / N[: len(index)])],
-    "assessment": [(0.327, 239, 0.263, 0.291), (0.32656, 238.56, 0.2633, 0.29096)],
+    "assessment": [
+        (0.327, 239, 0.263, 0.291),
+        (0.32656, 238.56, 0.2633, 0.29096),
+        (0.327, 239, 0.2616, 0.2921),
+    ],
     "stock_in_1990": [(65.91, 0.276, 15.58), (66, 0.28, 15.6)],
     "owners_offer": [(19.476, 7.56), (19.5, 8)],
     "shortcut": [("A^2/4B", 30.1), ("(A/2)(A/(2B))", 30.14)],
@@ -65,15 +76,22 @@ RIGHT = {
         risk_by_equilibria,
         lambda Y, r, K, N: np.isfinite(pm.QuotaHarvest(r, K, Y).extinction_time(N)).mean(),
     ],
-    "cautious_quota": [12.9, 12.95, 13],
+    "cautious_quota": [12.4, 12.45, 12.5],
     "other_flask": [("richards", "Logistic", 0.888, ["Richards", "Logistic"])],
 }
 WRONG = {
-    "stock_history": [(lambda *given: history_by_euler(*given, floor=-50), "too low")],
-    "log_residuals": [(lambda N, q, index: np.log(index / (q * N)), "ValueError")],
+    "stock_history": [
+        (lambda *given: history_by_euler(*given, floor=-50), "too low"),
+        (history_in_whole_numbers, "decimals"),
+    ],
+    "log_residuals": [
+        (lambda N, q, index: np.log(index / (q * N)), "one entry more"),
+        (lambda N, q, index: np.log(q * N) - np.log(index), "one entry more"),
+    ],
+    "risk": [(lambda Y, r, K, N: np.mean(r * min(N, K / 2) < Y), "whole array")],
     "stock_in_1990": [((75, 0.314, 16.8), "start of 1989")],
     "owners_offer": [((19.5, "inf"), "phase line")],
-    "cautious_quota": [(15.6, "best fit"), (12, "too low")],
+    "cautious_quota": [(15.6, "best fit"), (12, "a larger one"), (13, "one stock in ten")],
     "other_flask": [(("Richards", "Logistic", 0.896, ["Logistic", "Richards"]), "K_flask")],
 }
 

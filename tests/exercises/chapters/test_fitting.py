@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import sympy
-from scipy.integrate import odeint
+from scipy.integrate import odeint, solve_ivp
 from scipy.optimize import approx_fprime, curve_fit
 
 import popmodels as pm
@@ -30,6 +30,11 @@ def by_rk4(p):
     return (PELTS.y - run.y[::10]).ravel()
 
 
+def by_loose_solver(p):
+    run = solve_ivp(pm.LotkaVolterra(*p), (1900, 1920), (30, 4), t_eval=PELTS.t)
+    return (PELTS.y.T - run.y).ravel()
+
+
 def starts_in_year_zero(p):
     return PELTS.y - pm.solve(pm.LotkaVolterra(*p), (30, 4), 20, t_eval=PELTS.t).y
 
@@ -48,10 +53,14 @@ RIGHT = {
     "normal_equations": [
         ("2nc + 2mSt - 2Sy", "2(c S_t + m S_tt - S_ty)", "(Sty - St Sy/n)/(Stt - St^2/n)")
     ],
-    "tumour_log": [(0.430, 1.61), (0.429963, np.log(2) / 0.43)],
+    "tumour_log": [(0.4300, 1.612), (0.43, 0.693 / 0.43), (0.429963, np.log(2) / 0.43)],
     "tumour_direct": [(0.322, 2.15), (0.3222, np.log(2) / 0.322)],
     "descent": [([2.96, 2.5], 0.04), (np.array([2.96, 2.5]), "1/25")],
-    "census_forecast": [(198, 191, 499, 29), (199, 191.4, 499.2, (499 - 199) / 10.5)],
+    "census_forecast": [
+        (198, 191, 499, 29),
+        (199, 191.4, 499.2, (499 - 199) / 10.5),
+        (198, 191, 499, (499 - 198) / 10),
+    ],
     "pelt_residuals": [lynx_first_and_model_minus_data, by_rk4],
     "pelt_fit": [
         ([0.548, 0.0281, 0.0266, 0.843], 754),
@@ -59,13 +68,26 @@ RIGHT = {
     ],
 }
 WRONG = {
-    "first_partials": [((1, "2 abs(y)", "x + x/a^2", "a - 1/a"), "df_dy")],
+    "first_partials": [
+        ((1, "2 abs(y)", "x + x/a^2", "a - 1/a"), "df_dy"),
+        ((1, "2y", "x(1 - log(a))", "a - 1/a"), "integral"),
+    ],
     "normal_equations": [
         (("2nc + 2mSt - 2Sy", "2(cSt + mStt - Sty)", "(St Sy - n Sty)/(n Stt - St^2)"), "sign")
     ],
-    "tumour_direct": [((0.052, 13.3), "too low")],
-    "census_forecast": [((197.27, 191, 499, 29), "K_1910")],
-    "pelt_residuals": [(starts_in_year_zero, "t_eval"), (lambda p: print(p), "return")],
+    "tumour_log": [((0.4293, 1.615), "all ten")],
+    "tumour_direct": [((0.052, 13.3), "stopped far"), ((-1.16, -0.597), "stopped far")],
+    "census_forecast": [
+        ((197.27, 191, 499, 29), "K_1910"),
+        ((198, 2.4e-21, 499, 29), "calendar years"),
+    ],
+    "pelt_residuals": [
+        (starts_in_year_zero, "calendar years"),
+        (lambda p: print(p), "return"),
+        (by_loose_solver, "accurate"),
+        (lambda p: by_rk4(p).reshape(2, 21), "Flatten"),
+        (lambda p: abs(by_rk4(p)), "Keep the signs"),
+    ],
     "pelt_fit": [(([0.55, 0.028, 0.026, 0.84], 754), "significant figures")],
 }
 
