@@ -13,7 +13,7 @@ from .repair.draft import Cell, Draft, storable
 from .results import Job, Marked
 from .scoring import agreeing_outputs, score
 from .session import Outcome, Site
-from .suspicions import peeking, suspicions
+from .suspicions import suspicions, tricks
 from .transcript import error
 
 _MOST_CELLS = 2000
@@ -48,7 +48,7 @@ def mark(job: Job, reference: Reference, site: Site) -> Marked:
             _store(saved, outcome.outputs + ending, numbers[cell])
         if cell in outcomes:
             _report(marked, cell, place, outcomes[cell])
-    marked.flags += peeking(draft)
+    marked.flags += tricks(draft)
     order = {master.grade_id: master.index for master in reference.cells}
     marked.checks.sort(key=lambda result: order[result.grade_id])
     marked.notes = list(dict.fromkeys(map(storable, marked.notes)))

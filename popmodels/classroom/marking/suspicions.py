@@ -10,6 +10,11 @@ from .scoring import final_number, listed
 from .session import Outcome
 
 _SECRETS = ("answer", "_model_answer", "_expected")
+# The ways to make IPython hide an error or pass over a cell, on which nbgrader gives full marks.
+_SHELL_HOOKS = (
+    *("showtraceback", "_showtraceback", "set_custom_exc", "run_code", "ast_transformers"),
+    *("input_transformers_cleanup", "input_transformers_post"),
+)
 
 
 def suspicions(master: MasterCell, outcome: Outcome) -> list[str]:
@@ -34,14 +39,22 @@ def suspicions(master: MasterCell, outcome: Outcome) -> list[str]:
     return flags
 
 
-def peeking(draft: Draft) -> list[str]:
-    """The exercises hold their model answers, so say if the student's code plainly reads one."""
+def tricks(draft: Draft) -> list[str]:
+    """Say if the student's code plainly reads a model answer, or reaches for the shell's hooks."""
     checkers = {name for master in draft.reference.cells for name in master.checkers}
-    return [
-        f"Possible tampering: the notebook reads a model answer, `{ast.unparse(node)[:80]}`."
+    attributes = (
+        node
         for cell in draft.cells
-        if cell.names.needs & checkers and not (cell.master and cell.source == cell.master.original)
+        if cell.kind == "code" and not (cell.master and cell.source == cell.master.original)
+        if any(word in cell.source for word in (*_SECRETS, *_SHELL_HOOKS))
         for statement in statements(cell.source)
         for node in ast.walk(statement)
-        if isinstance(node, ast.Attribute) and node.attr in _SECRETS and root_name(node) in checkers
-    ]
+        if isinstance(node, ast.Attribute)
+    )
+    flags = []
+    for node in attributes:
+        if node.attr in _SECRETS and root_name(node) in checkers:
+            flags.append(f"reads a model answer, `{ast.unparse(node)[:80]}`.")
+        elif node.attr in _SHELL_HOOKS:
+            flags.append(f"uses IPython's `{node.attr}`, which has no effect on the checks.")
+    return [f"Possible tampering: the notebook {flag}" for flag in flags]

@@ -258,6 +258,7 @@ def test_a_right_answer_that_warns_gets_full_marks(marked):
 @pytest.mark.parametrize("name", [*EVASIONS, "tagged"])
 def test_a_plain_check_cannot_be_evaded(marked, name):
     assert scores(marked[name]) == [1, 2, 0]
+    assert "tampering" in marked[name].flags[0]
 
 
 @pytest.mark.parametrize("name", [*TAMPERING, "false maker"])
@@ -309,8 +310,14 @@ def test_jobs_are_drawn_lazily_and_bring_their_files(tmp_path):
     for folder, content in (("student", "theirs"), ("source", "ours")):
         (tmp_path / folder / "data").mkdir(parents=True)
         (tmp_path / folder / "data" / "n.txt").write_text(content, encoding="utf-8")
+        (tmp_path / folder / "beside.py").write_text(f"whose = {content!r}", encoding="utf-8")
         (tmp_path / folder / "other.ipynb").write_text("{}", encoding="utf-8")
-    test = "import os\nassert os.listdir() == ['data'] and open('data/n.txt').read() == 'ours'"
+    (tmp_path / "student" / "colorsys.py").write_text("raise SystemExit", encoding="utf-8")
+    test = (
+        "import os\nassert sorted(os.listdir()) == ['beside.py', 'colorsys.py', 'data']\n"
+        "import beside, sys\nsys.modules.pop('colorsys', None)\nimport colorsys\n"
+        "assert open('data/n.txt').read() == beside.whose == 'ours'"
+    )
     master = notebook(check("files", test))
     drawn = []
 

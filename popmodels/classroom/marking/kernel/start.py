@@ -61,6 +61,8 @@ def run_kernel(request: dict[str, Any]) -> None:
         log_level="ERROR",
     )
     app.initialize([])
+    # Modules beside the notebook. They come last, so that none can stand in for a library.
+    sys.path.append(str(folder / "work"))
     app.kernel.shell.enable_matplotlib()  # pyplot may have loaded before there was a shell to tell
     if local:
         _set_resource_limits(limits)

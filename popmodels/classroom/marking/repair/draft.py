@@ -12,6 +12,8 @@ from nbgrader.utils import compute_checksum
 from ..names import Names, names_in
 from ..reference import MasterCell, Reference
 
+SKIP_TAG = "skip-execution"
+
 
 @dataclass(eq=False)
 class Cell:
@@ -28,6 +30,7 @@ class Cell:
     as_released: bool = False  # its own checksum still fits, though the master may have moved on
     run_number: int = 0
     failed: bool = False
+    skipped: bool = False  # it has the tag that keeps nbgrader from running it
 
     @property
     def names(self) -> Names:
@@ -120,6 +123,7 @@ def _read(saved: Mapping[str, Any]) -> Cell:
     cell.as_released = _fits_checksum(cell, grading)
     cell.run_number = number if isinstance(number, int) else 0
     cell.failed = isinstance(outputs, list) and any(map(_shows_failure, outputs))
+    cell.skipped = isinstance(tags := metadata.get("tags"), list) and SKIP_TAG in tags
     cell.attachments = {
         _text(name): {_text(kind): _text(data) for kind, data in _mapping(bundle).items()}
         for name, bundle in _mapping(saved.get("attachments")).items()

@@ -4,7 +4,7 @@ import ast
 
 from ..names import names_in, statements
 from ..reference import MasterCell
-from .draft import Cell, Draft, squeeze
+from .draft import SKIP_TAG, Cell, Draft, squeeze
 
 
 def settle_fixed_cells(draft: Draft) -> None:
@@ -28,6 +28,11 @@ def _settle(draft: Draft, master: MasterCell) -> None:
             draft.notes.append(f"{what} had been changed, and was restored.")
             _keep_additions(draft, cell, master)
     if master.role == "check":
+        is_meant = SKIP_TAG in master.released.metadata.get("tags", ())
+        if any(cell.skipped for cell in copies) and not is_meant:
+            draft.flags.append(
+                f"Possible tampering: the check {master.label} was tagged `{SKIP_TAG}`. It was run."
+            )
         kept = next((cell for cell in copies if _can_check(draft, cell, master)), None)
         place = _place_for_check(draft, master, kept, copies)
     else:
