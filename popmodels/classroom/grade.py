@@ -16,7 +16,15 @@ from .assignment import Assignment, Submission
 from .course import Course
 from .errors import ClassroomError
 from .inert import as_text
-from .intake import Student, Survey, UnreadableError, read_notebook, survey, take_in
+from .intake import (
+    Student,
+    Survey,
+    UnreadableError,
+    open_placed_files,
+    read_notebook,
+    survey,
+    take_in,
+)
 from .lock import locked
 from .marking.pool import mark_all
 from .marking.results import Job, Limits, Marked
@@ -37,6 +45,8 @@ def grade(
     with locked(course):
         if download is not None:
             print(take_in(course, download, chapter))
+        if intake := open_placed_files(course, chapter):
+            print(intake)
         found = survey(course)
         submissions = _submissions(course, found)
         if not (submissions or found.problems):

@@ -112,17 +112,17 @@ def _column_for(chapters: list[str], sheet: Sheet, chapter: str, name: str | Non
 
 
 def _by_row(sheet: Sheet, grades: list[Grade], filled: Filled) -> dict[int, list[Grade]]:
-    """Each row's work on any chapter. Work on this chapter that has no row is reported."""
+    """Each row's work on the chapter. Work that has no row is reported."""
     matcher = Matcher(sheet)
     by_row = defaultdict(list)
     wanted = [grade for grade in grades if grade.standing.chapter == filled.chapter]
     if not wanted:
         raise ClassroomError(f"Nobody's {filled.chapter} has been graded yet.")
-    for grade in grades:
+    for grade in wanted:
         row = matcher.row_of(grade.account, grade.standing.name, grade.standing.chapter)
         if row is not None:
             by_row[row].append(grade)
-        elif grade.standing.chapter == filled.chapter:
+        else:
             score = f"{number(grade.score)} points, " if grade.score is not None else ""
             filled.without_row.append(f"{grade.standing.student}: {score}{grade.standing.status}")
     if len(filled.without_row) == len(wanted):
@@ -134,15 +134,14 @@ def _by_row(sheet: Sheet, grades: list[Grade], filled: Filled) -> dict[int, list
 
 
 def _fill_row(
-    sheet: Sheet, column: Column, person: Person, work: list[Grade], partial: bool, filled: Filled
+    sheet: Sheet, column: Column, person: Person, grades: list[Grade], partial: bool, filled: Filled
 ) -> None:
     who = f"{person.name or 'Participant'} ({person.id})"
     if sheet.name_column is not None:  # the platforms go by the id, so the name can be made safe
         person.cells[sheet.name_column] = as_text(person.cells[sheet.name_column])
     before = person.cells[column.index].strip()
-    grades = [grade for grade in work if grade.standing.chapter == filled.chapter]
     if not grades:
-        filled.without_submission.append(who + _instead(work, filled.chapter))
+        filled.without_submission.append(who)
         return
     grade, row = grades[0], grades[0].standing
     if reason := _reason_to_withhold(grades, before, partial):
@@ -185,14 +184,3 @@ def _reason_to_withhold(grades: list[Grade], before: str, partial: bool) -> str:
 
 def _unmarked(count: int) -> str:
     return f"{count} written answer{'s are' if count != 1 else ' is'} not marked"
-
-
-def _instead(work: list[Grade], chapter: str) -> str:
-    """Tell a student who handed in the wrong chapter from one who handed in nothing."""
-    chapters = [
-        grade.standing.chapter
-        for grade in work
-        for held in grade.account.held.get(grade.standing.chapter, {}).values()
-        if held.meant_for == chapter
-    ]
-    return f": handed in {', '.join(chapters)} instead" if chapters else ""

@@ -1,5 +1,6 @@
 """From a platform's download to nbgrader's submitted/ folder, and what that folder holds."""
 
+from .by_hand import open_placed_files
 from .findings import Entry, Intake, Problem, Student, Survey
 from .identifying import identify
 from .notebooks import UnreadableError, read_notebook
@@ -14,6 +15,7 @@ __all__ = [
     "Survey",
     "UnreadableError",
     "identify",
+    "open_placed_files",
     "read_notebook",
     "survey",
     "take_in",

@@ -36,6 +36,11 @@ class Contents:
     size: int = 0
     too_large: bool = False
 
+    @property
+    def worked_on(self) -> set[str]:
+        """The chapters that hold some work: a student may zip a whole folder of blank ones."""
+        return {chapter for (chapter, _), copies in self.notebooks.items() if copies[0].work}
+
     def failures(self) -> list[UnreadableError]:
         """The faults, and why each extra that might stand for a notebook cannot do so."""
         failures = list(self.faults)

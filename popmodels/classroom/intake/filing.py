@@ -19,7 +19,7 @@ from .findings import Intake
 from .identifying import Catalogue, Key
 from .layouts import Attempt
 from .ledger import NOTICE, Account, Failure, Held, Stamp, originals, save_account
-from .notebooks import UnreadableError
+from .notebooks import UnreadableError, read_notebook
 from .roster import safe_name
 
 
@@ -38,30 +38,59 @@ class Filing:
 
     def file(self, tally: Intake) -> None:
         self._keep_originals()
-        chapters = {chapter for chapter, _ in self.contents.notebooks}
+        notebooks = self._without_blank_extras()
+        chapters = {chapter for chapter, _ in notebooks}
         failures, asides = self._sort_failures(chapters)
         misdirected = bool(self.expected) and self.expected not in chapters
-        for key, candidates in self.contents.notebooks.items():
+        for key, candidates in notebooks.items():
             held = self.account.held.get(key[0], {}).get(key[1])
-            displaces = held and held.meant_for != self.expected and self._follows(held.stamp)
-            if misdirected and displaces:
-                cause = f"is a copy of {key[0]}, which was handed in before, not of {self.expected}"
+            meant_for = None if self.expected == key[0] else self.expected
+            displaces = bool(
+                meant_for and held and held.meant_for != meant_for and self._follows(held.stamp)
+            )
+            if misdirected and (displaces or self.expected not in self.account.held):
+                before = ", which was handed in before" if displaces else ""
+                cause = f"is a copy of {key[0]}{before}, not of {self.expected}"
                 failures.append((self.expected, UnreadableError(candidates[0].path, cause)))
+            if held and displaces:
+                if not misdirected:
+                    self._note_later_copy(key, held, candidates[0])
             elif not self._is_latest(key, held):
                 is_same = held and held.stamp.fingerprint == self.stamp.fingerprint
                 tally.unchanged += bool(is_same)
                 tally.older += not is_same
             else:
-                self._place(key, candidates, asides, self.expected if misdirected else None)
+                notes = [f"It was handed in for {meant_for}."] * misdirected + asides
+                self._place(key, candidates, notes, meant_for)
                 tally.taken += 1
         self._record(failures)
         if self.stamp.fingerprint not in self.account.seen:
             self.account.seen.append(self.stamp.fingerprint)
         save_account(self.course, self.account)
 
+    def _without_blank_extras(self) -> dict[Key, list[Candidate]]:
+        """Untouched copies of other chapters, zipped along with the work, were not handed in."""
+        notebooks = self.contents.notebooks
+        wanted = {*self.contents.worked_on, self.expected}
+        return {key: each for key, each in notebooks.items() if key[0] in wanted} or notebooks
+
+    def _note_later_copy(self, key: Key, held: Held, copy: Candidate) -> None:
+        """A chapter that comes again with a later one keeps its answers and its time."""
+        note = f"A changed copy came with {self.expected}, and is not marked.{self._where}"
+        with contextlib.suppress(UnreadableError):
+            marked = read_notebook(self._target(key))
+            changed = [c.source for c in marked.cells] != [c.source for c in copy.notebook.cells]
+            if changed and note not in held.notes:
+                held.notes.append(note)
+
     @property
     def _kept_in(self) -> Path:
         return originals(self.course) / self.account.id / self.stamp.content[:12]
+
+    @property
+    def _where(self) -> str:
+        folder = self._kept_in.relative_to(self.course.root).as_posix()
+        return f" See {folder}." if self._kept_in.is_dir() else ""
 
     def _keep_originals(self) -> None:
         if not self.contents.too_large:
@@ -130,8 +159,6 @@ class Filing:
         time = self.stamp.utc(self.zone)
         write_timestamp(target.parent, time)
         write_atomically(target, text)
-        if meant_for:
-            notes = [f"It was handed in for {meant_for}.", *notes]
         if len(candidates) > 1:
             notes = [choice_note(chosen.path, [each.path for each in candidates[1:]]), *notes]
         written, now = time.isoformat() if time else "", datetime.now(UTC).isoformat()
@@ -175,13 +202,10 @@ class Filing:
             if chapter:
                 folder.mkdir(parents=True, exist_ok=True)
             beside = [digest([path.read_bytes()]) for path in folder.rglob("*.ipynb")]
-            where = ""
-            if self._kept_in.is_dir():
-                where = f" See {self._kept_in.relative_to(self.course.root).as_posix()}."
             self.account.failures = [
                 *(each for each in self.account.failures if each.chapter != chapter),
                 *(
-                    Failure(self.stamp, chapter, error.name, f"{error}{where}", list(beside))
+                    Failure(self.stamp, chapter, error.name, f"{error}{self._where}", list(beside))
                     for each, error in failures
                     if each == chapter
                 ),

@@ -81,7 +81,7 @@ def _examine(path: Path, home: Path, account: Account, catalogue: Catalogue) -> 
     if path.is_symlink():
         file.cause = "is refused: it is a link"
     elif path.suffix.lower() == ".zip":
-        file.cause = "is a zip: unpack it there, or give it to `popmodels grade`"
+        file.cause = "is a zip with no readable notebook of this course in it"
     else:
         try:
             if path.is_file() and path.stat().st_size <= MAX_NOTEBOOK_BYTES:

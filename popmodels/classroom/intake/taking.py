@@ -91,7 +91,8 @@ def _file_all(
         # A plain folder may mix chapters freely, but a platform's download is for one.
         if not expected and (attempt.platform != PLAIN or not chapters):
             expected = usual
-        account = roster.account_for(attempt, chapters or {expected or ""})
+        meant = chapters & {expected} or chapters or {expected or ""}
+        account = roster.account_for(attempt, meant)
         stamp = _stamp(attempt, source, contents.too_large)
         Filing(course, catalogue, zone, account, attempt, stamp, contents, expected).file(tally)
         students.add(account.id)
@@ -103,8 +104,10 @@ def _usual_chapter(attempts: list[Attempt], catalogue: Catalogue, source: Path) 
     """The chapter that most of the download is for, or failing that the one in its name."""
     votes: Counter[str] = Counter()
     for attempt in attempts[:: 1 + len(attempts) // _SAMPLE]:
-        notebooks = look_inside(attempt.files, catalogue, attempt.folder).notebooks
-        votes.update({chapter for chapter, _ in notebooks})
+        contents = look_inside(attempt.files, catalogue, attempt.folder)
+        chapters = contents.worked_on or {chapter for chapter, _ in contents.notebooks}
+        # A student who hands in their whole folder means the chapter that they have reached.
+        votes.update(sorted(chapters)[-1:])
     leaders = [chapter for chapter, count in votes.items() if count == max(votes.values())]
     if len(leaders) == 1:
         return leaders[0]

@@ -106,7 +106,8 @@ def test_unfinished_marks_are_left_empty_and_listed(course, graded, save):
     assert column(filled, 1)[4] == "'=Ed()"
     assert "1 written answer is not marked" in filled.withheld[0]
     assert "is a PDF" in filled.withheld[1]
-    assert filled.without_submission == [f"Di (4): handed in {PREY} instead", "=Ed() (5)"]
+    assert f"is a copy of {PREY}" in filled.withheld[2]
+    assert filled.without_submission == ["=Ed() (5)"]
     partial = fill_sheet(course, path, partial=True)
     assert column(partial, 4) == ["8.00", "7.00", "", "", ""]
     assert "partial" in partial.warnings[0]

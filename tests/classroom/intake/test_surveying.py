@@ -3,8 +3,19 @@
 import shutil
 from datetime import datetime
 
-from popmodels.classroom.intake import Entry, Student, Survey, survey, surveying
-from tests.support.downloads import FISH, PDF, PREY, answers, problems, save_folder, snapshot, work
+from popmodels.classroom.intake import Entry, Student, Survey, open_placed_files, survey, surveying
+from tests.support.downloads import (
+    FISH,
+    PDF,
+    PREY,
+    answers,
+    moodle,
+    problems,
+    save_folder,
+    snapshot,
+    work,
+    zipped,
+)
 
 
 def test_an_empty_course(course):
@@ -50,6 +61,31 @@ def test_renamed_misplaced_and_unreadable_files(course):
     assert snapshot(course.root) == before
 
 
+def test_zips_and_loose_files_put_there_by_hand_are_opened_and_kept(course):
+    inner = {"hw/a.ipynb": work(1), "hw/n.csv": "1", "hw/b.ipynb": work(chapter=PREY)}
+    opened = {
+        f"ann/{FISH}/Work.ZIP": zipped(inner),
+        "bo/w.zip": zipped({"../escape.txt": "x", "w.ipynb": work(2)}),
+        "download.zip": zipped({moodle("Cy", 3): work(3)}),
+        "di.ipynb": work(4),
+    }
+    save_folder(course.submitted(), opened | {f"ed/{FISH}/w.zip": zipped({"w.pdf": PDF})})
+    for _ in range(2):
+        open_placed_files(course)
+        assert answers(course) == {"ann": "1", "bo": "2", "cy_3": "3", "di": "4"}
+        assert (list(problems(course)), answers(course, PREY)) == ([("ed", FISH)], {})
+    assert (survey(course).entries[0].path.parent / "n.csv").is_file()
+    assert set(opened.values()) <= set(snapshot(course.root / "originals").values())
+    assert not list(course.root.rglob("escape.txt"))
+
+
+def test_a_loose_file_that_names_nobody_stays_listed(course):
+    save_folder(course.submitted(), {f"{FISH}.ipynb": work(1)})
+    before = snapshot(course.root)
+    assert open_placed_files(course) is None
+    assert snapshot(course.root) == before and "matches no student" in problems(course)[None, None]
+
+
 def test_a_bad_timestamp_is_noted_and_stops_nothing(course):
     save_folder(course.submitted("ann", FISH), {f"{FISH}.ipynb": work(1), "timestamp.txt": "soon"})
     (entry,) = survey(course).entries
@@ -63,7 +99,8 @@ def test_what_was_taken_in_is_not_parsed_again(course, take, monkeypatch):
 
 
 def test_a_removed_student_and_a_dropped_chapter_are_forgotten(course, take):
-    take({"ann.ipynb": work(1), "bo.pdf": PDF, "cy.ipynb": work(1, chapter=PREY)}, chapter=FISH)
+    take({"ann.ipynb": work(1), "bo.pdf": PDF}, chapter=FISH)
+    take({"cy.ipynb": work(1, chapter=PREY)})
     shutil.rmtree(course.submitted("bo"))
     shutil.rmtree(course.source(PREY))
     found = survey(course)

@@ -196,13 +196,44 @@ def test_the_wrong_chapter_is_known_by_content_and_replaces_nothing(course, take
         take(wrong, chapter=PREY)
     assert answers(course) == {"ann_1": "1", "bo_2": "3"}
     assert survey(course).entries[1].notes == (f"It was handed in for {PREY}.",)
+    assert list(problems(course)) == [("ann_1", PREY), ("bo_2", PREY)]
+    take({"bo_2_30_w.ipynb": work(4, chapter=PREY)})
     assert list(problems(course)) == [("ann_1", PREY)]
 
 
 def test_two_attempts_at_the_wrong_chapter_are_still_attempts(course, take):
     take({FIRST: work(1)}, chapter=PREY)
     take({FIRST: work(1), SECOND: work(2)}, chapter=PREY)
-    assert (problems(course), answers(course)) == ({}, {"ann": "2"})
+    assert (list(problems(course)), answers(course)) == ([("ann", PREY)], {"ann": "2"})
+
+
+def test_a_whole_folder_each_week_hands_in_only_that_weeks_chapter(course, take):
+    def folder(fish, prey):
+        return zipped({"c/a.ipynb": work(fish), "c/b.ipynb": work(prey, chapter=PREY)})
+
+    def week(day, **folders):
+        take({f"W_{who}_attempt_2025-10-{day}-09-00-00_c.zip": z for who, z in folders.items()})
+
+    week(10, ann=folder(1, None), bo=folder(2, None), cy=folder(None, None))
+    first = answers(course)
+    assert (first["ann"], first["bo"], first["cy"][:3]) == ("1", "2", "...")
+    assert answers(course, PREY) == {}
+    for _ in range(2):
+        week(17, ann=folder(1, 5), bo=folder(9, 6))
+    assert answers(course) == first
+    assert (answers(course, PREY), problems(course)) == ({"ann": "5", "bo": "6"}, {})
+    ann, bo, _ = (entry for entry in survey(course).entries if entry.assignment == FISH)
+    assert (ann.time.day, bo.time.day, ann.notes) == (10, 10, ())
+    (note,) = bo.notes
+    assert f"A changed copy came with {PREY}, and is not marked. See originals/bo/" in note
+
+
+def test_two_chapters_set_together_can_both_be_handed_in_again(course, take):
+    for serial in 1, 2:
+        both = zipped({"a.ipynb": work(serial), "b.ipynb": work(serial, chapter=PREY)})
+        take({f"ann_1_{serial}0_both.zip": both})
+    assert answers(course) == answers(course, PREY) == {"ann_1": "2"}
+    assert not any(entry.notes for entry in survey(course).entries)
 
 
 def test_several_chapters_and_data_files_from_one_student(course, take):
