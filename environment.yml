@@ -11,8 +11,10 @@ dependencies:
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.4
+  - latex2mathml>=3.77
   - lazy-loader>=0.4
   - matplotlib>=3.9
+  - mistune>=3.0
   - nbgrader>=0.9.5,<0.10
   - numpy>=2.0
   - openpyxl>=3.1

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from nbformat import NotebookNode
 from nbgrader import utils
@@ -21,6 +22,17 @@ class Section:
     cells: list[NotebookNode] = field(default_factory=list)
 
     @property
+    def question(self) -> str:
+        """The Markdown from the heading to the first answer, if anything here carries points."""
+        before = takewhile(lambda cell: not utils.is_solution(cell), self.cells)
+        texts = [cell.source for cell in before if cell.cell_type == "markdown"]
+        if not (texts and self.graded):
+            return ""
+        if heading := _heading(self.cells[0]):
+            texts[0] = re.split(rf"(?m)^#+ +{re.escape(heading)}[ #]*$", texts[0])[-1]
+        return "\n\n".join(texts).strip()
+
+    @property
     def graded(self) -> list[str]:
         """The names of the cells that carry points."""
         return [name for cell in self.cells if carries_points(cell) and (name := cell_name(cell))]
@@ -30,8 +42,8 @@ def outline(notebook: NotebookNode) -> list[Section]:
     """Split a student copy at its headings. Without any, each answer starts a section."""
     sections = [Section("")]
     for cell in notebook.cells:
-        if title := _heading(cell):
-            sections.append(Section(title))
+        if heading := _heading(cell):
+            sections.append(Section(_plain(heading)))
         elif utils.is_solution(cell) and not sections[-1].title and sections[-1].graded:
             sections.append(Section(""))
         sections[-1].cells.append(cell)
@@ -72,6 +84,9 @@ def _heading(cell: NotebookNode) -> str:
         return ""
     headings = _HEADING.findall(_FENCED.sub("", cell.source))
     exercises = [heading for heading in headings if heading.startswith("Exercise")]
-    title = (exercises or headings or [""])[-1]
-    title = re.sub(r"\\([A-Za-z]+)", lambda word: _TEX_LETTERS.get(word[1], word[1]), title)
+    return str((exercises or headings or [""])[-1])
+
+
+def _plain(heading: str) -> str:
+    title = re.sub(r"\\([A-Za-z]+)", lambda word: _TEX_LETTERS.get(word[1], word[1]), heading)
     return re.sub(r"[$`*]", "", title)

@@ -1,7 +1,10 @@
 """Write the feedback, the class report and grades.csv from the gradebook as it now stands."""
 
+import glob
 import os
-from collections import Counter
+import re
+import secrets
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,8 +13,10 @@ from nbgrader import api
 from .assignment import Assignment
 from .course import Course
 from .export import write_grades_csv
+from .export.grades import Grade, final_grades
 from .files import read_own_notebook, write_atomically
 from .intake import Survey
+from .intake.clock import TIMESTAMP
 from .intake.ledger import read_accounts
 from .marking.confinement import describe_confinement
 from .marks import read_comments, read_marks
@@ -20,20 +25,20 @@ from .outline import cell_name, is_check
 from .pages.feedback import FeedbackPage
 from .pages.report import ChapterTally, CheckTally, WrittenTally, class_report
 from .records import NotebookRecord, read_record
-from .standings import Standing, standings
+from .standings import standings
 
-# nbgrader's release_feedback looks for these beside the page.
-_EXCHANGE_FILES = ("timestamp.txt", "submission_secret.txt")
+_SECRET = "submission_secret.txt"
+_RUBRIC_MARKS = re.compile(r"=== (BEGIN|END) MARK SCHEME ===")
 
 
 def publish(course: Course, assignments: Iterable[Assignment], found: Survey) -> None:
     """Write every page, and print a summary."""
     rows = standings(course)
+    grades = defaultdict(list)
+    for grade in final_grades(course, rows):
+        grades[grade.standing.chapter].append(grade)
     with course.gradebook() as gradebook:
-        chapters = [
-            _publish_chapter(each, gradebook, [row for row in rows if row.chapter == each.name])
-            for each in assignments
-        ]
+        chapters = [_publish_chapter(each, gradebook, grades[each.name]) for each in assignments]
     unplaced = [
         (f"{each.student}: {each.file}" if each.student else each.file, each.cause)
         for each in found.problems
@@ -53,6 +58,9 @@ def publish(course: Course, assignments: Iterable[Assignment], found: Survey) ->
         for row in chapter.standings:
             if row.flags:
                 print(_printable(f"  {row.student}: {' '.join(row.flags)}"))
+        for check in chapter.checks.values():
+            if check.looks_broken:
+                print(f"  Nobody passed {check.title}. Try the master with `popmodels check`.")
     for _, cause in unplaced:
         print(_printable(f"Not graded: {cause}"))
     if unmarked := sum(row.unmarked for row in rows):
@@ -63,15 +71,16 @@ def publish(course: Course, assignments: Iterable[Assignment], found: Survey) ->
 
 
 def _publish_chapter(
-    assignment: Assignment, gradebook: api.Gradebook, rows: list[Standing]
+    assignment: Assignment, gradebook: api.Gradebook, grades: list[Grade]
 ) -> ChapterTally:
     """Write each student's feedback, and count the results on the way."""
     course, chapter = assignment.course, assignment.name
     pages = [FeedbackPage(name, copy) for name, copy in assignment.copies.items()]
     tally = _empty_tally(assignment, pages)
     marks, comments = read_marks(gradebook, chapter), read_comments(gradebook, chapter)
-    for row in rows:
-        tally.add_student(row, marks.get(row.student, []))
+    for grade in grades:
+        row = grade.standing
+        tally.add_student(grade, marks.get(row.student, []))
         record = read_record(course, row.student, chapter)
         if record is None:
             continue
@@ -83,15 +92,33 @@ def _publish_chapter(
             path = course.autograded(row.student, chapter) / f"{page.name}.ipynb"
             graded = read_own_notebook(path) if path.exists() and not result.failure else None
             own = [mark for mark in marks.get(row.student, []) if mark.notebook == page.name]
-            html = page.render(row, result, graded, own, comments.get((row.student, page.name), {}))
+            remarks = comments.get((row.student, page.name), {})
+            html = page.render(grade, result, graded, own, remarks)
             write_atomically(folder / f"{page.name}.html", html)
             tally.add_checks(page.name, result.checks)
         link = Path(os.path.relpath(folder / f"{pages[0].name}.html", course.root))
         tally.pages[row.student] = link.as_posix()
-        for name in _EXCHANGE_FILES:
-            if (path := course.submitted(row.student, chapter) / name).is_file():
-                write_atomically(folder / name, path.read_bytes())
+    _ready_for_the_exchange(course, chapter)
     return tally
+
+
+def _ready_for_the_exchange(course: Course, chapter: str) -> None:
+    """`nbgrader release_feedback` stops at the first page that lacks a time or a secret.
+
+    Work that came by another way gets a secret that nobody knows, so its page is never fetched.
+    """
+    folders = {
+        folder: course.submitted(folder.parent.name, chapter)
+        for folder in course.feedback().glob(f"*/{glob.escape(chapter)}/")
+    }
+    if not any((submitted / _SECRET).is_file() for submitted in folders.values()):
+        return
+    for folder, submitted in folders.items():
+        for name, stand_in in (_SECRET, secrets.token_hex(32)), (TIMESTAMP, ""):
+            if (submitted / name).is_file():
+                write_atomically(folder / name, (submitted / name).read_bytes())
+            elif not (folder / name).exists():
+                write_atomically(folder / name, stand_in)
 
 
 def _empty_tally(assignment: Assignment, pages: list[FeedbackPage]) -> ChapterTally:
@@ -107,7 +134,9 @@ def _empty_tally(assignment: Assignment, pages: list[FeedbackPage]) -> ChapterTa
                 tally.checks[page.name, name] = CheckTally(title)
             else:
                 points = cell.metadata.nbgrader.points
-                tally.written[page.name, name] = WrittenTally(title, cell.source, points)
+                text = _RUBRIC_MARKS.sub("", cell.source)
+                shown = f"````\n{text}\n````" if cell.cell_type == "code" else text
+                tally.written[page.name, name] = WrittenTally(title, shown, points)
     return tally
 
 

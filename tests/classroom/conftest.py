@@ -9,7 +9,7 @@ from tests.support.notebooks import RIGHT, answer, check, code, hand_in, locked,
 DECLARATION = """\
 from popmodels.exercises import Mistake, Number
 half = Number(50, mistakes=[Mistake("a quarter for a half", 25, "That is `K/4`.")])"""
-PLOT = "import matplotlib.pyplot as plt\nplt.plot([1, 2]);"
+PLOT = "import matplotlib.pyplot as plt, popmodels as pm\nplt.plot([1, 2])\npm.show('A line.')"
 SCRIPT = "<script>alert(1)</script>"
 
 
@@ -19,7 +19,7 @@ def _graded_once(tmp_path_factory):
     master = small_master()
     master.cells += [
         locked("declare", DECLARATION),
-        text("### Exercise 5: The peak of $N(1 - N/K)$\n\nWhere is it, if K is 100?"),
+        text("### Exercise 5: The peak of $N(1 - N/K)$\n\nWhere is it, if $K = 100$?"),
         answer("peak", "peak = 100 / 2", scaffold="peak = ..."),
         check("peak_check", "half.check(peak)", 2),
     ]

@@ -81,12 +81,15 @@ def test_a_chapter_goes_through_the_exchange_and_its_feedback_comes_back(tmp_pat
     save(home / "growth" / "growth.ipynb", work)
     nbgrader(home, "submit", "growth", *shared)
     nbgrader(course.root, "collect", "growth", *shared)
+    by_email = course.submitted("by-email", "growth")
+    by_email.mkdir(parents=True)
+    (by_email / "growth.ipynb").write_bytes(b"")
     popmodels(course.root, "grade")
     nbgrader(course.root, "release_feedback", "growth", *shared)
     nbgrader(home, "fetch_feedback", "growth", *shared)
 
-    [(student, result)] = grades(course).items()
-    assert result == ("6", "graded")
+    [student] = grades(course).keys() - {"by-email"}
+    assert grades(course)[student] == ("6", "graded")
     [page] = home.glob("growth/feedback/*/growth.html")
     assert page.read_text(encoding="utf-8") == feedback(course, student, "growth")
     assert table(course.root / "grades.csv")[student]["submitted"]

@@ -1,13 +1,16 @@
 import re
 import zipfile
+from collections import Counter
 
+import pytest
 from bs4 import BeautifulSoup
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from popmodels.classroom.inert import as_text, as_written
 from popmodels.classroom.outline import titles
-from popmodels.classroom.pages.report import ChapterTally
+from popmodels.classroom.pages.prose import prose
+from popmodels.classroom.pages.report import ChapterTally, CheckTally
 from popmodels.classroom.standings import Standing
 from tests.support.courses import feedback, mark_by_hand, popmodels
 from tests.support.notebooks import answer, check, notebook, text
@@ -32,13 +35,70 @@ def section(page, heading):
 def test_feedback_shows_marks_messages_and_the_students_own_work(graded):
     page = parsed(feedback(graded, "bob", "growth"))
     assert words(page.select_one(".total")) == "4 / 10"
-    assert "Exercise 2: The size 0 / 2 size = lambda t: 20" in words(page)
+    assert "Exercise 2: The size 0 / 2 The question Write size(t) . size = lambda" in words(page)
     assert "That is K/4 ." in words(page)
+    assert words(page.select_one("details[open] math")) == "K = 100"
+    assert "doubles every year" not in words(page)
 
     page = parsed(feedback(graded, "ann", "growth"))
     assert "Food runs out when N<K fails. Not marked yet" in words(page)
     assert page.img["src"].startswith("data:image/png;base64,iVBOR")
     assert not page.select("script, link, [src^=http]")
+    assert page.img.find_next_sibling() is None  # nothing of the label that `pm.show` adds
+
+
+@pytest.mark.parametrize(
+    ("written", "selector", "shown"),
+    [
+        (r"so $\frac{a_1}{b_2} < c$", "mfrac", "a 1 b 2"),
+        (
+            "$$\nN\n- \\alpha\n$$",
+            "math[display=block]",
+            "N \N{MINUS SIGN} \N{GREEK SMALL LETTER ALPHA}",
+        ),
+        (r"$$\begin{aligned}a&=b\\c&=d\end{aligned}$$", "mtr", "a = b"),
+        ("It is **not** $5 or $6.", "p", "It is not $5 or $6."),
+        ("`$x$`", "code", "$x$"),
+        (r"$\frac{1}{$ and $x^$", "p", r"\frac{1}{ and x^"),
+        ("[here](javascript:go)", "p", "here (javascript:go)"),
+        ("*" * 30_000, "div", "*" * 30_000),
+    ],
+    ids=range(8),
+)
+def test_writing_is_typeset_and_nothing_of_it_is_lost(written, selector, shown):
+    assert words(parsed(prose(written)).select_one(selector)) == shown
+
+
+FRAGMENTS = [
+    *("$", "$$", "{", "}", "`", "\n", '"', "<script>", "&lt;script&gt;", "<img src=x>", "<a:b>"),
+    *(r"\text{", r"\href{x}{", r"\style{a:b}{", r"\color{", "[a](x)", "![a](x)", "&#xD800;"),
+]
+
+
+@given(st.lists(st.sampled_from(FRAGMENTS), max_size=12).map("".join))
+@example(r"$\text{<script>&lt;script&gt;} \href{x}{y} \style{a:b}{c}$")
+def test_writing_cannot_act(written):
+    page = parsed(prose(written).encode("utf-8").decode("utf-8"))
+    assert not page.select("script, img, a, [href], [src], [style]")
+
+
+def test_the_report_and_the_feedback_take_lateness_from_the_late_policy(graded):
+    popmodels(graded.root, "export", "--timezone=UTC", "--due=2025-10-09 17:00")
+    popmodels(graded.root, "export", "--late-per-day=10", "--late-grace=2")
+    for student, time in ("ann", "2025-10-09 18:00"), ("bob", "2025-10-11 09:00"):
+        stamp = graded.submitted(student, "growth") / "timestamp.txt"
+        stamp.write_text(f"{time} UTC", encoding="utf-8")
+    popmodels(graded.root, "grade")
+    attention = section(report(graded), "Who needs attention")
+    assert "bob Handed in 2 days late, which takes 2 off this score. 4" in attention
+    assert "ann" not in attention.split()
+    late = ["after the due date" in feedback(graded, name, "growth") for name in ("ann", "bob")]
+    assert late == [False, True]
+
+
+def test_a_check_that_many_try_and_none_pass_is_doubted():
+    states = [{"error": 3}, {"error": 2, "unanswered": 9}, {"wrong": 9, "correct": 1}]
+    assert [CheckTally("", Counter(each)).looks_broken for each in states] == [True, False, False]
 
 
 def test_feedback_holds_no_hidden_test_model_answer_or_rubric(graded):

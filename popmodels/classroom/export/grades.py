@@ -18,7 +18,7 @@ _HEADER = [
     *("student", "name", "chapter", "score", "max_score", "status", "unmarked"),
     *("submitted", "due", "days_late", "late_penalty", "email", "notes"),
 ]
-_LATE_WITHOUT_TIME = "Canvas calls it late but gives no time, so no penalty is taken here."
+LATE_WITHOUT_TIME = "Canvas calls it late but gives no time, so no penalty is taken here."
 _NO_TIME = "Its submission time is not known, so no late penalty is taken."
 
 
@@ -48,7 +48,7 @@ def final_grades(course: Course, rows: Iterable[Standing] | None = None) -> list
         notes = row.flags
         held = account.held.get(row.chapter, {}).values()
         if not submitted and any(each.stamp.late for each in held):
-            notes += (_LATE_WITHOUT_TIME,)
+            notes += (LATE_WITHOUT_TIME,)
         elif not submitted and row.due and policy.per_day and row.score is not None:
             on_time = held and all(each.stamp.platform == "canvas" for each in held)
             notes += () if on_time else (_NO_TIME,)

@@ -53,7 +53,7 @@ class LatePolicy:
             return "Late work loses nothing."
         return (
             f"Late work loses {self.per_day:g}% of the maximum for each day begun after "
-            f"{self.grace:g} hours' grace, and at most {self.cap:g}%."
+            f"a grace period of {self.grace:g} h, and at most {self.cap:g}%."
         )
 
 

@@ -1,8 +1,8 @@
 """One student's feedback on one notebook.
 
 The page is built from what may be shown, not by removing what may not: the student's own cells,
-each check's message, marks and comments. No check's source or output, and no cell of the master,
-ever reaches it.
+the questions as handed out, each check's message, marks and comments. No check's source or output,
+and no cell of the master, ever reaches it.
 """
 
 import re
@@ -12,16 +12,17 @@ from dataclasses import dataclass, field
 from nbformat import NotebookNode
 from nbgrader import utils
 
+from ..export.grades import Grade
 from ..inert import SVG, as_written, svg_address
 from ..marking.results import CheckResult
 from ..marks import Mark
 from ..outline import cell_name, outline, titles
 from ..records import NotebookRecord
-from ..standings import Standing
 from .rendering import render
 
 _PICTURE_TYPES = ("image/png", "image/jpeg", "image/gif")
 _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+_CELL_ID = re.compile(r"`([\w-]+)`")
 _LONGEST_OUTPUT = 3000
 
 
@@ -47,6 +48,7 @@ class Card:
     """An exercise, or a part of the lesson to which the student added cells."""
 
     title: str
+    question: str
     items: list[Piece | Verdict] = field(default_factory=list)
 
     @property
@@ -71,7 +73,7 @@ class FeedbackPage:
 
     def render(
         self,
-        standing: Standing,
+        grade: Grade,
         record: NotebookRecord,
         graded: NotebookNode | None,
         marks: Sequence[Mark],
@@ -82,11 +84,18 @@ class FeedbackPage:
         return render(
             "feedback.html",
             notebook=self.name,
-            standing=standing,
+            grade=grade,
+            standing=grade.standing,
             record=record,
+            notes=[_CELL_ID.sub(self._with_title, note) for note in record.notes],
             marks=marks,
             cards=[card for card in cards if card.items],
         )
+
+    def _with_title(self, named: re.Match[str]) -> str:
+        """Students cannot see a cell's id."""
+        place = self._places.get(named[1])
+        return named[0] if place is None else f"{named[0]} ({self._sections[place].title})"
 
     def _cards(
         self,
@@ -95,7 +104,7 @@ class FeedbackPage:
         marks: Sequence[Mark],
         comments: Mapping[str, str],
     ) -> list[Card]:
-        cards = [Card(section.title) for section in self._sections]
+        cards = [Card(section.title, section.question) for section in self._sections]
         checks = {check.grade_id: check for check in record.checks}
         by_cell = {mark.cell: mark for mark in marks}
         card = cards[0]

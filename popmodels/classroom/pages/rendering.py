@@ -7,6 +7,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from .prose import prose
+
 STATE_LABELS = {
     "correct": "Correct",
     "partial": "Partly right",
@@ -33,7 +35,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         undefined=StrictUndefined,
     )
-    environment.filters |= {"points": _points, "with_code": _with_code}
+    environment.filters |= {"points": _points, "prose": prose, "with_code": _with_code}
     environment.globals["state_labels"] = STATE_LABELS
     return environment
 

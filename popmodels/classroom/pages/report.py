@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ..export.grades import LATE_WITHOUT_TIME, Grade
 from ..marking.results import CheckResult
 from ..marks import Mark
 from ..standings import Standing
@@ -12,6 +13,7 @@ from .rendering import render
 
 _LOW_SHARE = 0.4  # of the automatic points
 _BANDS = 10
+_ENOUGH_TO_DOUBT = 3
 
 
 @dataclass
@@ -25,6 +27,12 @@ class CheckTally:
     @property
     def success(self) -> float:
         return self.states["correct"] / self.states.total()
+
+    @property
+    def looks_broken(self) -> bool:
+        """Whether many tried, and none earned a point."""
+        tried = self.states.total() - self.states["unanswered"]
+        return tried >= _ENOUGH_TO_DOUBT and not (self.states["correct"] or self.states["partial"])
 
 
 @dataclass
@@ -56,11 +64,10 @@ class ChapterTally:
                 if check.mistake:
                     tally.mistakes[check.mistake] += 1
 
-    def add_student(self, standing: Standing, marks: Sequence[Mark]) -> None:
+    def add_student(self, grade: Grade, marks: Sequence[Mark]) -> None:
+        standing = grade.standing
         self.standings.append(standing)
         reasons = list(standing.flags)
-        if standing.status == "missing":
-            reasons.append("Nothing was handed in.")
         if standing.score is not None:
             for mark in marks:
                 self._add_written(standing, mark)
@@ -69,9 +76,11 @@ class ChapterTally:
             possible = sum(mark.max_score for mark in automatic)
             if earned < _LOW_SHARE * possible:
                 reasons.append(f"Only {earned:g} of {possible:g} automatic points.")
-        if standing.submitted and standing.due and standing.submitted > standing.due:
-            hours = (standing.submitted - standing.due).total_seconds() / 3600
-            reasons.append(f"Handed in {hours:.1f} hours late.")
+        if days := grade.days_late:
+            cost = f", which takes {round(grade.penalty, 2):g} off this score" * bool(grade.penalty)
+            reasons.append(f"Handed in {days} day{'s' * (days > 1)} late{cost}.")
+        elif LATE_WITHOUT_TIME in grade.notes:
+            reasons.append(LATE_WITHOUT_TIME)
         if reasons:
             self.attention.append((standing, reasons))
 
@@ -84,8 +93,8 @@ class ChapterTally:
 
     @property
     def urgent_first(self) -> list[tuple[Standing, list[str]]]:
-        def urgency(row: Standing) -> tuple[bool, bool, bool]:
-            return row.status == "missing", row.score is not None, not row.flags
+        def urgency(row: Standing) -> tuple[bool, bool]:
+            return row.score is not None, not row.flags
 
         return sorted(self.attention, key=lambda item: urgency(item[0]))
 

@@ -1,0 +1,79 @@
+"""Markdown and LaTeX as HTML that needs no script or network, and in which nothing can act."""
+
+import html
+import re
+from functools import cache, lru_cache
+from typing import Any
+from xml.etree.ElementTree import tostring
+
+import mistune
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup, escape
+
+_LONGEST_PROSE = 20_000
+_DISPLAYED = r"\$\$(?P<displayed_tex>[\s\S]+?)\$\$"
+# As in Pandoc, "$5 or $6" is no formula.
+_INLINE = r"\$(?P<inline_tex>(?:[^$\\]|\\[\s\S])+?)\$(?!\d)"
+_LAYOUT = {
+    *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "columnalign"),
+    *("accent", "fence", "form", "stretchy", "movablelimits", "lspace", "rspace", "width"),
+}
+
+
+def prose(text: str) -> Markup:
+    """Raw HTML stays text, links and pictures become words, and formulas become MathML.
+
+    >>> print(prose("*Fast* <b>growth</b>"))
+    <p><em>Fast</em> &lt;b&gt;growth&lt;/b&gt;</p>
+    """
+    if len(text) <= _LONGEST_PROSE:
+        try:
+            return Markup(_converted(text))
+        except RecursionError:
+            pass
+    return Markup('<div class="message">{}</div>').format(text)
+
+
+@lru_cache(maxsize=256)  # each question is on every student's page
+def _converted(text: str) -> str:
+    return str(_markdown()(text)).strip()
+
+
+class _Renderer(mistune.HTMLRenderer):
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        return text if text == escape(url) else f"{text} ({escape(url)})"
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        return f"[picture: {text}]" if text else "[picture]"
+
+    def heading(self, text: str, level: int, **attrs: Any) -> str:
+        return f"<p><strong>{text}</strong></p>\n"
+
+    def formula(self, tex: str, display: str) -> str:
+        try:
+            # The converter knows `aligned` by another name.
+            math = convert_to_element(re.sub(r"\{aligned\}", "{align*}", tex), display=display)
+        except Exception:  # it has many kinds of error, and none in common
+            return f"<code>{escape(tex)}</code>"
+        for element in math.iter():
+            element.attrib = {k: v for k, v in element.attrib.items() if k in _LAYOUT}
+            element.text = html.unescape(element.text or "")
+        return tostring(math, encoding="unicode").encode("utf-8", "replace").decode("utf-8")
+
+
+@cache
+def _markdown() -> mistune.Markdown:
+    markdown = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["table"])
+    markdown.inline.register("formula", f"{_DISPLAYED}|{_INLINE}", _formula, before="link")
+    # A line of a displayed formula may start with a sign, which would otherwise open a list.
+    whole_lines = r"^ {0,3}\$\$(?P<block_tex>[^$]+)\$\$[ \t]*$"
+    markdown.block.register("formula", whole_lines, _formula, before="list")
+    return markdown
+
+
+def _formula(parser: Any, match: re.Match[str], state: Any) -> int:
+    found = match.groupdict()
+    tex = found.get("block_tex") or found.get("displayed_tex") or found["inline_tex"]
+    display = "inline" if found.get("inline_tex") else "block"
+    state.append_token({"type": "formula", "raw": tex, "attrs": {"display": display}})
+    return match.end()
