@@ -4,7 +4,7 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 
@@ -181,28 +181,35 @@ def test_an_assignment_of_several_notebooks(tmp_path):
 def test_the_same_command_finishes_the_job_after_an_interrupt_and_a_kill(tmp_path):
     master = small_master()
     course = course_of(tmp_path, growth=master)
-    slow = hand_in(master, **RIGHT | {"years": "import time; time.sleep(0.5); years = 4"})
-    students = [f"student{number}" for number in range(6)]
+    right = hand_in(master, **RIGHT)
+    # Each run is held up by the next student, so it cannot end before it is stopped.
+    endless = hand_in(master, years="import time; time.sleep(1000)")
+    students = ["ann", "bob", "cat"]
     for student in students:
-        submit(course, student, "growth", slow)
+        submit(course, student, "growth", endless)
 
-    for stop, status in [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]:
-        done = len(recorded(course))
+    stops = [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)]
+    for done, (stop, status) in enumerate(stops):
+        submit(course, students[done], "growth", right)
         with subprocess.Popen(
-            [sys.executable, "-m", "popmodels", "grade", "--workers=1"],
+            [sys.executable, "-m", "popmodels", "grade", "--workers=1", "--cell-seconds=100"],
             cwd=course.root,
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         ) as run:
             while len(recorded(course)) == done and run.poll() is None:
-                time.sleep(0.01)
-            run.send_signal(stop)
+                time.sleep(0.05)
+            # Python drops an interrupt that lands in a finaliser, and a person would press again.
+            while run.poll() is None:
+                run.send_signal(stop)
+                with suppress(subprocess.TimeoutExpired):
+                    run.wait(20)
         assert run.returncode == status
-    done = len(recorded(course))
-    assert {row.status for row in standings(course)} == {"graded", "not graded"}
+    assert [row.status for row in standings(course)] == ["graded", "graded", "not graded"]
 
-    assert f"{6 - done} to grade, {done} unchanged" in popmodels(course.root, "grade")
+    submit(course, "cat", "growth", right)
+    assert "1 to grade, 2 unchanged" in popmodels(course.root, "grade", "--cell-seconds=100")
 
     assert grades(course) == dict.fromkeys(students, ("6", "graded"))
     with closing(sqlite3.connect(course.root / "gradebook.db")) as database:
         assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        assert database.execute("SELECT count(*) FROM grade").fetchone() == (6 * 4,)
+        assert database.execute("SELECT count(*) FROM grade").fetchone() == (3 * 4,)
