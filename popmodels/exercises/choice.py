@@ -68,4 +68,4 @@ class Choice(Comparison):
                 return f"You gave {len(value)} choices, but the question asks for {len(expected)}."
             first = next(i for i, word in enumerate(value) if word != expected[i])
             return f"Think again about number {first + 1} in your list, `{value[first]}`."
-        return f"`{value}` does not fit. Test each option against the question in turn."
+        return f"It is not `{value}`. Test each option against the question in turn."

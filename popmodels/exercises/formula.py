@@ -60,7 +60,10 @@ class Formula(Comparison):
         if any(_agree(values, target, 1e-9) for values in tried):
             return None
         if not np.isfinite(tried[0]).all():
-            return "Your formula is undefined for some values that the symbols can take."
+            return (
+                "Your formula is not equivalent to the answer. For one thing, it is undefined for "
+                "some values that the symbols can take: look at its roots, logarithms and divisors."
+            )
         if any(_agree(values, target, 5e-3) for values in tried):
             return "That is close, but not exact. Write `1/3` or `ln(2)` and not a rounded decimal."
         if re.search(r"(\^|\*\*)\s*1/\d", value[0].text):

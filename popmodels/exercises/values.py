@@ -57,8 +57,10 @@ def _to_number(given: Any) -> float:
     if symbols := getattr(given, "free_symbols", None):
         listed = ", ".join(sorted(f"`{symbol}`" for symbol in symbols))
         raise Unreadable(f"A number is needed here, but your answer still holds {listed}.")
-    if hasattr(given, "t") and hasattr(given, "y"):
-        raise Unreadable("That is a whole run. Its values are in `.y`, and `.y[-1]` is the last.")
+    if hasattr(given, "y"):
+        raise Unreadable(
+            "That is a whole result. Its values are in `.y`; a run's last is `.y[-1]`."
+        )
     try:
         number = complex(given)
     except OverflowError:

@@ -92,7 +92,9 @@ class _Parser:
         self.text, self.names = text, names
         self.tight_divisor, self.tight_exponent = tight_divisor, tight_exponent
         constants = {"pi"} if "e" in names else _CONSTANTS
-        self.rest = tokens(text, names, [*_FUNCTIONS, *constants])[::-1]
+        # Where a is a variable, acos(x) is a times the cosine.
+        products = {name + function for name in names for function in _FUNCTIONS}
+        self.rest = tokens(text, names, [*(_FUNCTIONS - products), *constants])[::-1]
         self.used: set[str] = set()
         self.open: list[str] = [""]  # the brackets and bars that are still to be closed
 

@@ -55,6 +55,10 @@ def test_a_complex_value_is_not_a_number():
     assert np.isnan(parse_formula("ln(-r) + sqrt(-r)", VALUES)(**VALUES))
 
 
+def test_a_variable_before_a_function_is_a_factor():
+    assert parse_formula("acos(0) + arccos(1)", ["a"])(a=3) == 3
+
+
 def test_e_can_be_the_effort():
     assert parse_formula("2e-1", ["e"])(e=3) == 5
     assert parse_formula("eexp(0)", ["e"])(e=3) == 3
