@@ -49,7 +49,6 @@ RIGHT = {
         ("xcos(ax)", "xe^b", "acos(ax)+e^b", "x^y", "ayx^(y-1)", "ax^yln(x)"),
         partials(sympy.sin(a * x) + x * sympy.exp(b), a, b, x) + partials(a * x**y, a, x, y),
         ("xcos(ax)", "xe^b", "e^b + a*cos(a*x)", "x**y", "a y x^y / x", "a log(x) x^y"),
-        ("xcos(ax)", "xe^b", "acos(ax)+e^b", "x^y", "ayx^(y-1)", "ax^yln(x)"),
     ],
     "best_constant": [(20, 14), ("100/5", 14.0)],
     "normal_equations": [
