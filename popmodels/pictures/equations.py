@@ -1,6 +1,5 @@
 """What the plots need to know about a model, or about a user's own function."""
 
-import inspect
 from typing import Any
 
 import numpy as np
@@ -8,21 +7,12 @@ from matplotlib.axes import Axes
 
 from ..maths.models.base import Model
 from ..maths.solvers.delay import solve_delay
-from ..maths.solvers.rate import Rate, RateError, checked_call, checked_rate
+from ..maths.solvers.rate import Rate, RateError, checked_call, checked_rate, has_delay
 from ..maths.solvers.run import Run, SolveError
 from ..maths.solvers.solve import solve
 
 # Far finer than a pixel, and than the digits of a digest.
 _PLOT_RTOL = 1e-8
-
-
-def has_delay(f: Any) -> bool:
-    """Whether `f` is called as `f(t, y, y_delayed)`."""
-    try:
-        names = list(inspect.signature(f).parameters)
-    except (TypeError, ValueError):
-        return False
-    return len(names) > 2 and names[2].endswith("_delayed")
 
 
 def variable_names(f: Any) -> tuple[str, ...]:

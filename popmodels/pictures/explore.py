@@ -8,13 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..maths.analysis.inputs import TimeDependentError
+from ..maths.checks import positive_number
 from ..maths.formulas import FormulaError
 from ..maths.models.delay import FixedLifetime
 from ..maths.solvers.adaptive import BLOW_UP
-from ..maths.solvers.rate import Rate
+from ..maths.solvers.rate import Rate, has_delay
 from ..maths.solvers.run import Run, SolveError
 from .controls import Control, Slider
-from .equations import at_time_zero, has_delay, legend_above, sound_run, variable_names
+from .equations import at_time_zero, legend_above, sound_run, variable_names
 from .explorer import Explorer
 from .families import chosen_control, family_of
 from .framing import Frame, covering, frame_for, round_up
@@ -96,8 +97,7 @@ def _start_slider(name: str, size: float, value: float) -> Slider:
 
 
 def _end_slider(value: float) -> Slider:
-    if not 0 < value < np.inf:
-        raise ValueError(f"t_end must be greater than zero, but it is {value:g}.")
+    value = positive_number("t_end", value)
     return Slider(value / 10, 4 * value, value, log=True, label="end time")
 
 

@@ -12,9 +12,9 @@ from typing import Any
 
 from ..maths.formulas import FormulaError, parse_formula
 from ..maths.models.base import Model
-from ..maths.solvers.rate import Rate
+from ..maths.solvers.rate import Rate, has_delay
 from .controls import Choice, Control, Slider, Text, Toggle
-from .equations import has_delay, variable_names
+from .equations import variable_names
 
 # Where the sliders of a model class or a formula start, if not at 1.
 _USUAL_VALUES = {"A": 0.3, "Y": 0.15, "e": 0.3, "tau": 2, "nu": 2, "Nh": 0.3}

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popmodels.maths.fitting.estimation import estimate, pose
-from popmodels.maths.fitting.observations import Floats, Observations, ResidualKind
-from popmodels.maths.fitting.result import Estimate, Prediction
+from ..maths.fitting.estimation import estimate, pose
+from ..maths.fitting.observations import Floats, Observations, ResidualKind
+from ..maths.fitting.result import Estimate, Prediction
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ class Fit(Estimate):
         """
         import matplotlib.pyplot as plt
 
-        from popmodels.pictures.style import REFERENCE_LINE
+        from .style import REFERENCE_LINE
 
         data = self._data
         names = self._series_names(labels)

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..maths.analysis.equilibria import equilibria
 from ..maths.analysis.plane import equilibria_2d, jacobian
-from ..maths.solvers.rate import Rate, vectorised
-from .equations import at_time_zero, has_delay, variable_names
+from ..maths.solvers.rate import Rate, has_delay, vectorised
+from .equations import at_time_zero, variable_names
 
 _ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 6, 8, 10)
 

@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..maths.analysis.bifurcation import bifurcation
 from ..maths.analysis.equilibria import Equilibrium, equilibria
-from ..maths.analysis.inputs import checked_interval, line_rate
+from ..maths.analysis.inputs import checked_range, line_rate
 from ..maths.analysis.numerics import NotIsolatedError
-from ..maths.models.base import finite_values
-from ..maths.solvers.rate import Rate, vectorised
+from ..maths.checks import finite_values
+from ..maths.solvers.rate import Rate, has_delay, vectorised
 from .arrows import draw_arrowheads, draw_field, field_grid
 from .equations import (
-    has_delay,
     labelled_axes,
     legend_above,
     plot_sound,
@@ -79,7 +78,7 @@ def plot_direction_field(
     >>> plt.close(figure)
     """
     name = _only_variable(f, "A direction field")
-    t_range, y_range = checked_interval(*t_range), checked_interval(*y_range)
+    t_range, y_range = checked_range("t_range", t_range), checked_range("y_range", y_range)
     points = field_grid(t_range, y_range, 16, 13)
     with np.errstate(all="ignore"):
         slopes = vectorised(f)(*points)

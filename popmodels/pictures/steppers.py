@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..maths.checks import one_number
 from ..maths.solvers.stepping import Steps, as_vector, check_started, returning_arrays
-from ..maths.solvers.times import checked_step, one_number
+from ..maths.solvers.times import checked_step
 
 
 class _Stepper:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models.base import Model, finite_values
+from ..checks import finite_values
+from ..models.base import Model
 from ..solvers.rate import Rate, checked_call
 from ..tables import text_table
 from .inputs import checked_interval, line_rate

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import one_number, positive_number
 from ..models.harvest import EffortHarvest, QuotaHarvest, TanhFishery
 from ..solvers.rate import Rate
-from .inputs import TimeDependentError, checked_number, line_rate
+from ..solvers.solve import solve
+from .inputs import TimeDependentError, line_rate
 from .numerics import Function, tidy
 from .sampling import sample
 
@@ -26,7 +28,7 @@ def extinction_time(f: Rate, y0: float, *, horizon: float | None = None) -> floa
     >>> extinction_time(lambda t, N: -N, 1)
     inf
     """
-    y0 = checked_number(y0, "y0")
+    y0 = one_number("y0", y0)
     if y0 < 0:
         raise ValueError(f"A population cannot start below zero, but y0 is {y0:g}.")
     try:
@@ -37,16 +39,13 @@ def extinction_time(f: Rate, y0: float, *, horizon: float | None = None) -> floa
                 "The rate changes with the time t, so the equation has to be solved. "
                 "Say how long to follow it, as in horizon=100."
             ) from None
-    if horizon is not None and checked_number(horizon, "horizon") <= 0:
-        raise ValueError(f"horizon must be greater than zero, not {horizon:g}.")
+    horizon = None if horizon is None else positive_number("horizon", horizon)
     if y0 == 0:
         return 0.0
     return _time_to_fall(rate, y0) if horizon is None else _solved_time(f, y0, horizon)
 
 
 def _solved_time(f: Rate, y0: float, horizon: float) -> float:
-    from ..solvers.solve import solve
-
     time = solve(f, y0, horizon, stop_at_zero=True).extinction_time
     return math.inf if time is None else float(time)
 
@@ -114,8 +113,7 @@ def maximum_sustainable_yield(f: Rate, high: float | None = None) -> Sustainable
         f = f.replace(Y=0)
     elif isinstance(f, EffortHarvest):
         f = f.replace(e=0)
-    if high is not None and checked_number(high, "high") <= 0:
-        raise ValueError(f"high must be greater than zero, not {high:g}.")
+    high = None if high is None else positive_number("high", high)
     growth = line_rate(f, 0, high or 1.0)
     top = float(high or _capacity(growth))
     # The samples see narrow humps that rise just above zero, and the powers of ten see small ones.

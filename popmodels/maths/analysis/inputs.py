@@ -1,6 +1,5 @@
 """Check what a user gives, and turn a model or any `f(t, y)` into a function of the state alone."""
 
-import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import one_number
 from ..models.base import Model
 from ..solvers.rate import (
     Rate,
@@ -30,20 +30,8 @@ class TimeDependentError(ValueError):
     """The rate changes with time, so it has no fixed equilibria."""
 
 
-def checked_number(value: Any, name: str) -> float:
-    try:
-        if isinstance(value, str) or np.ndim(value):
-            raise TypeError
-        number = float(value)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must be one number, not {value!r:.60}.") from None
-    if not math.isfinite(number):
-        raise ValueError(f"{name} must be finite, not {number}.")
-    return number
-
-
 def checked_interval(low: Any, high: Any, name: str = "the interval") -> tuple[float, float]:
-    low, high = (checked_number(end, f"Each end of {name}") for end in (low, high))
+    low, high = (one_number(f"Each end of {name}", end) for end in (low, high))
     if not low < high:
         raise ValueError(f"The ends of {name} must be low, then high, not {low:g}, then {high:g}.")
     if not 1e-10 * abs(high) < high - low < 1e300:
@@ -51,19 +39,18 @@ def checked_interval(low: Any, high: Any, name: str = "the interval") -> tuple[f
     return low, high
 
 
+def checked_range(name: str, ends: Range) -> tuple[float, float]:
+    return checked_interval(*_pair(ends, f"{name} must be a pair, (low, high)"), name=name)
+
+
 def checked_box(x_range: Range, y_range: Range) -> Array:
     """Return [[x_low, x_high], [y_low, y_high]]."""
-    return np.array(
-        [
-            checked_interval(*_pair(ends, f"{name} must be a pair, (low, high)"), name=name)
-            for name, ends in (("x_range", x_range), ("y_range", y_range))
-        ]
-    )
+    return np.array([checked_range("x_range", x_range), checked_range("y_range", y_range)])
 
 
 def checked_point(point: ArrayLike) -> Array:
     pair = _pair(getattr(point, "value", point), "The point must be a pair, (x, y)")
-    return np.array([checked_number(value, "Each coordinate") for value in pair])
+    return np.array([one_number("Each coordinate", value) for value in pair])
 
 
 def _pair(given: Any, rule: str) -> tuple[Any, Any]:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from popmodels.maths.data.cells import is_date, is_missing, is_value, is_year, key
-from popmodels.maths.data.headings import Column, mentions_time, names_time
-from popmodels.maths.data.messages import ReadError, listing, suggestion
-from popmodels.maths.data.table import SAMPLE_ROWS, Table
+from .cells import is_date, is_missing, is_value, is_year, key
+from .headings import Column, mentions_time, names_time
+from .messages import ReadError, listing, suggestion
+from .table import SAMPLE_ROWS, Table
 
 Choice = str | int
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from popmodels.maths.tables import html_table, text_table
+from ..tables import html_table, text_table
 
 
 class _Entry(NamedTuple):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Container, Iterator
 from itertools import chain, islice
 
-from popmodels.maths.data.cells import (
+from .cells import (
     Row,
     is_comment,
     is_missing,
@@ -13,7 +13,7 @@ from popmodels.maths.data.cells import (
     looks_like_data,
     tidy,
 )
-from popmodels.maths.data.messages import ReadError, quoted
+from .messages import ReadError, quoted
 
 SPACES = " "
 WIDE_GAPS = "  "

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from popmodels.maths.data.cells import Row, key
-from popmodels.maths.data.columns import find_column
-from popmodels.maths.data.headings import Column
-from popmodels.maths.data.messages import ReadError, listing, quoted, suggestion
-from popmodels.maths.data.table import Table
+from .cells import Row, key
+from .columns import find_column
+from .headings import Column
+from .messages import ReadError, listing, quoted, suggestion
+from .table import Table
 
 Where = str | Mapping[str | int, object] | None
 

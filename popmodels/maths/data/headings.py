@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from popmodels.maths.data.cells import Row, key
-from popmodels.maths.data.messages import quoted
+from .cells import Row, key
+from .messages import quoted
 
 _TIME_WORDS = re.compile(
     r"t|time|timestamp|datetime|date|period|(year|month|week|day|hour|minute|second|generation)s?"

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from popmodels.maths.data.cells import (
+from .cells import (
     Row,
     is_date,
     is_missing,
@@ -11,16 +11,16 @@ from popmodels.maths.data.cells import (
     is_year,
     looks_like_data,
 )
-from popmodels.maths.data.delimited import SPACES, WIDE_GAPS
-from popmodels.maths.data.headings import (
+from .delimited import SPACES, WIDE_GAPS
+from .headings import (
     is_elapsed_time,
     mentions_time,
     name_columns,
     names_time,
     needs_row_above,
 )
-from popmodels.maths.data.messages import ReadError, counted, listing, quoted
-from popmodels.maths.data.table import SAMPLE_ROWS, Table, check_widths
+from .messages import ReadError, counted, listing, quoted
+from .table import SAMPLE_ROWS, Table, check_widths
 
 _RULE = re.compile(r"[-=_+: ]*[-=_]{3}[-=_+: ]*|(```|~~~)\w*")
 _YEAR_HEADING = re.compile(r"(?:X|Y|YR|F)(\d{4})|(\d{4}) \[YR\d{4}\]")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from popmodels.maths.data.cells import (
+from .cells import (
     SPELLINGS,
     Entry,
     Row,
@@ -14,8 +14,8 @@ from popmodels.maths.data.cells import (
     quantity,
     without_footnote,
 )
-from popmodels.maths.data.headings import names_time
-from popmodels.maths.data.messages import ReadError, listing, quoted
+from .headings import names_time
+from .messages import ReadError, listing, quoted
 
 _GROUPED_YEAR = re.compile(r"(1[.,][5-9]|2[.,]0)\d\d")
 

@@ -8,13 +8,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from popmodels.maths.data.layout import find_table
-from popmodels.maths.data.messages import ReadError, listing, quoted
-from popmodels.maths.data.numerals import Numerals
-from popmodels.maths.data.selection import Record, select_long, select_wide, without_gaps
-from popmodels.maths.data.series import Series
-from popmodels.maths.data.source import read_bytes, read_rows
-from popmodels.maths.data.times import ELAPSED_UNITS, RANGE_POINTS, Times
+from .layout import find_table
+from .messages import ReadError, listing, quoted
+from .numerals import Numerals
+from .selection import Record, select_long, select_wide, without_gaps
+from .series import Series
+from .source import read_bytes, read_rows
+from .times import ELAPSED_UNITS, RANGE_POINTS, Times
 
 _MISSING_CODES = -99, -999, -9999, -99.99, -999.9
 

@@ -4,25 +4,25 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from popmodels.maths.data.cells import MONTH, Entry, Row, is_missing, is_value, key
-from popmodels.maths.data.columns import (
+from .cells import MONTH, Entry, Row, is_missing, is_value, key
+from .columns import (
     Choice,
     find_column,
     guess_time,
     guess_value,
     numeric_columns,
 )
-from popmodels.maths.data.groups import (
+from .groups import (
     Where,
     require_one_group,
     rows_labelled,
     rows_where,
     with_labels_filled_down,
 )
-from popmodels.maths.data.headings import Column, mentions_time, names_time
-from popmodels.maths.data.layout import note_skipped
-from popmodels.maths.data.messages import ReadError, counted, listing, quoted
-from popmodels.maths.data.table import Table
+from .headings import Column, mentions_time, names_time
+from .layout import note_skipped
+from .messages import ReadError, counted, listing, quoted
+from .table import Table
 
 Record = tuple[Entry, ...]
 """A time, then a value for each series."""

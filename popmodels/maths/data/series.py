@@ -6,7 +6,7 @@ from html import escape
 import numpy as np
 from numpy.typing import NDArray
 
-from popmodels.maths.tables import html_table, text_table
+from ..tables import html_table, text_table
 
 _ROWS_AT_EACH_END = 5
 

@@ -5,11 +5,11 @@ from collections.abc import Container
 from os import PathLike
 from pathlib import Path
 
-from popmodels.maths.data.cells import Row
-from popmodels.maths.data.decoding import DecodingError, decode
-from popmodels.maths.data.delimited import split_text
-from popmodels.maths.data.messages import ReadError, listing, quoted, suggestion
-from popmodels.maths.data.workbook import read_workbook
+from .cells import Row
+from .decoding import DecodingError, decode
+from .delimited import split_text
+from .messages import ReadError, listing, quoted, suggestion
+from .workbook import read_workbook
 
 MAX_FILE_BYTES = 20_000_000
 

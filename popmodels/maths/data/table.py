@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from popmodels.maths.data.cells import Row, is_missing, is_value
-from popmodels.maths.data.headings import Column
-from popmodels.maths.data.messages import ReadError, listing, quoted
+from .cells import Row, is_missing, is_value
+from .headings import Column
+from .messages import ReadError, listing, quoted
 
 SAMPLE_ROWS = 400
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
-from popmodels.maths.data.cells import (
+from .cells import (
     DURATION,
     MONTH_AND_DIGITS,
     NAMED_DATE,
@@ -18,8 +18,8 @@ from popmodels.maths.data.cells import (
     is_date,
     without_footnote,
 )
-from popmodels.maths.data.messages import ReadError, quoted
-from popmodels.maths.data.numerals import Numerals, describe, note_footnotes, unreadable
+from .messages import ReadError, quoted
+from .numerals import Numerals, describe, note_footnotes, unreadable
 
 ELAPSED_UNITS = {"days": timedelta(days=1), "hours": timedelta(hours=1)}
 RANGE_POINTS = {"start": 0.0, "middle": 0.5, "end": 1.0}

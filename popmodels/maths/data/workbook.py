@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 from zipfile import ZipFile
 
-from popmodels.maths.data.cells import (
+from .cells import (
     Row,
     Stored,
     Uncalculated,
@@ -18,7 +18,7 @@ from popmodels.maths.data.cells import (
     looks_like_data,
     tidy,
 )
-from popmodels.maths.data.messages import ReadError, listing, quoted, suggestion
+from .messages import ReadError, listing, quoted, suggestion
 
 MAX_UNPACKED_BYTES = 40_000_000
 MAX_CELLS = 2_000_000

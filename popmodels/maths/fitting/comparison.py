@@ -5,8 +5,8 @@ from math import exp, inf, isnan
 
 import numpy as np
 
-from popmodels.maths.fitting.display import Withheld, html_report, text_report
-from popmodels.maths.fitting.result import Estimate
+from .display import Withheld, html_report, text_report
+from .result import Estimate
 
 
 class Comparison:

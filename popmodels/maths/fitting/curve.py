@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from popmodels.maths.fitting.observations import Floats, as_numbers
-from popmodels.maths.solvers.rate import RateError
-from popmodels.maths.solvers.run import SolveError
+from ..checks import one_number
+from ..solvers.rate import RateError
+from ..solvers.run import SolveError
+from .observations import Floats, with_gaps
 
 # What a model may raise at parameter values that merely do not suit it.
 UNSUITABLE = (ArithmeticError, ValueError, SolveError)
@@ -72,13 +73,17 @@ class Knowledge:
 
 def checked_knowledge(names: Sequence[str], guess: Any, fixed: Any, bounds: Any) -> Knowledge:
     """Read the user's options. A guess may also be a list, in the order of `names`."""
-    fixed = {name: _number(value, name) for name, value in _by_name(fixed, "fixed", names).items()}
+    fixed = {
+        name: one_number(name, value) for name, value in _by_name(fixed, "fixed", names).items()
+    }
     if guess is not None and not isinstance(guess, Mapping):
-        listed = np.atleast_1d(as_numbers(guess, "guess"))
+        listed = np.atleast_1d(with_gaps(guess, "guess"))
         if len(listed) > len(names):
             raise ValueError(f"guess has {len(listed)} values, for only {', '.join(names)}.")
         guess = dict(zip(names, listed, strict=False))
-    guess = {name: _number(value, name) for name, value in _by_name(guess, "guess", names).items()}
+    guess = {
+        name: one_number(name, value) for name, value in _by_name(guess, "guess", names).items()
+    }
     limits = {name: _limits(pair, name) for name, pair in _by_name(bounds, "bounds", names).items()}
     for name, (low, high) in limits.items():
         if not low <= fixed.get(name, low) <= high:
@@ -102,15 +107,8 @@ def _by_name(option: Any, label: str, names: Sequence[str]) -> Mapping[str, Any]
     return option
 
 
-def _number(value: Any, name: str) -> float:
-    number = as_numbers(value, name)
-    if number.ndim or not np.isfinite(number):
-        raise ValueError(f"{name} must be one finite number, not {value!r}.")
-    return float(number)
-
-
 def _limits(pair: Any, name: str) -> tuple[float, float]:
-    ends = as_numbers(pair, f"The bounds of {name}")
+    ends = with_gaps(pair, f"The bounds of {name}")
     if ends.shape != (2,):
         raise ValueError(f"The bounds of {name} must be (low, high), with None for an open end.")
     low, high = np.where(np.isnan(ends), (-np.inf, np.inf), ends)

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from popmodels.maths.tables import html_table, text_table
+from ..tables import html_table, text_table
 
 
 class Withheld(float):

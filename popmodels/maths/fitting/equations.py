@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from popmodels.maths.fitting.curve import Curve
-from popmodels.maths.fitting.observations import Floats, Observations
-from popmodels.maths.solvers.delay import solve_delay
+from ..solvers.delay import solve_delay
+from .curve import Curve
+from .observations import Floats, Observations
 
 _TOLERANCE = 1e-10
 # Wild trial values can make an equation cycle furiously; past this many rates it is given up.

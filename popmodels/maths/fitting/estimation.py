@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from popmodels.maths.fitting.curve import UNSUITABLE, Knowledge, checked_knowledge
-from popmodels.maths.fitting.objective import Descent
-from popmodels.maths.fitting.observations import Observations, as_numbers
-from popmodels.maths.fitting.search import fits_closely, lower, settled
-from popmodels.maths.fitting.subjects import Subject, built_in, has_delay, users_own
-from popmodels.maths.fitting.uncertainty import Uncertainty, assess
-from popmodels.maths.models.base import Model
+from ..models.base import Model
+from ..solvers.rate import has_delay
+from .curve import UNSUITABLE, Knowledge, checked_knowledge
+from .objective import Descent
+from .observations import Observations, with_gaps
+from .search import fits_closely, lower, settled
+from .subjects import Subject, built_in, users_own
+from .uncertainty import Uncertainty, assess
 
 
 def pose(
@@ -26,9 +27,10 @@ def pose(
     history: Any,
 ) -> tuple[Subject, Knowledge]:
     """Check the options of `fit` against the model and the data."""
-    if history is not None and not (has_delay(model) and callable(history)):
+    is_built_in = issubclass(model if isinstance(model, type) else type(model), Model)
+    if history is not None and not (is_built_in and has_delay(model) and callable(history)):
         raise ValueError("history must be a function of time, and is only for delay models.")
-    if isinstance(model, Model) or (isinstance(model, type) and issubclass(model, Model)):
+    if is_built_in:
         functions = {}
         if isinstance(fixed, Mapping):
             functions = {name: value for name, value in fixed.items() if callable(value)}
@@ -67,7 +69,7 @@ def estimate(subject: Subject, data: Observations, known: Knowledge) -> tuple[De
 def _fixed_start(subject: Subject, y0: Any) -> dict[str, float]:
     if y0 is None:
         return {}
-    values = np.atleast_1d(as_numbers(y0, "y0"))
+    values = np.atleast_1d(with_gaps(y0, "y0"))
     if not subject.starts:
         raise ValueError("y0 fixes the start of an equation. A curve or a history has none.")
     if values.shape != (len(subject.starts),) or not np.isfinite(values).all():

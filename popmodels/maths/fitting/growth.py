@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from popmodels.maths.fitting.curve import Curve, Knowledge, Start
-from popmodels.maths.fitting.objective import Descent, Objective
-from popmodels.maths.fitting.observations import Floats, Observations
-from popmodels.maths.fitting.search import best_descent
-from popmodels.maths.models.growth import Gompertz, Logistic, Malthus, Richards, Saturation
+from ..models.growth import Gompertz, Logistic, Malthus, Richards, Saturation
+from .curve import Curve, Knowledge, Start
+from .objective import Descent, Objective
+from .observations import Floats, Observations
+from .search import best_descent
 
 GROWTH_MODELS = (Malthus, Saturation, Logistic, Gompertz, Richards)
 

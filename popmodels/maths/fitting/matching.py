@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from popmodels.maths.fitting.curve import Curve, Knowledge, Start
-from popmodels.maths.fitting.equations import Equation
-from popmodels.maths.fitting.objective import Descent
-from popmodels.maths.fitting.observations import Floats, Observations
-from popmodels.maths.fitting.search import (
+from .curve import Curve, Knowledge, Start
+from .equations import Equation
+from .objective import Descent
+from .observations import Floats, Observations
+from .search import (
     best_descent,
     fits_closely,
     likely_sizes,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, leastsq
 
-from popmodels.maths.fitting.curve import Curve, Knowledge
-from popmodels.maths.fitting.observations import Floats, Observations
+from .curve import Curve, Knowledge
+from .observations import Floats, Observations
 
 # The miss given where the model has no value. The data are of size 1 in the same unit.
 REFUSED = 1e50

@@ -24,7 +24,7 @@ class Observations:
     ) -> None:
         if not isinstance(residuals, str) or residuals not in ("plain", "log"):
             raise ValueError(f'residuals must be "plain" or "log", not {residuals!r}.')
-        self.t, given = as_numbers(t, "t"), as_numbers(y, "y")
+        self.t, given = with_gaps(t, "t"), with_gaps(y, "y")
         _check_shapes(self.t, given)
         self.kind = residuals
         self.series_shape = given.shape[1:]
@@ -95,7 +95,7 @@ class Observations:
             )
 
 
-def as_numbers(values: Any, name: str) -> Floats:
+def with_gaps(values: Any, name: str) -> Floats:
     """A copy as floats, in which None and masked entries are NaN."""
     try:
         kind = np.asarray(values).dtype.kind
@@ -131,7 +131,7 @@ def _check_shapes(t: Floats, y: Floats) -> None:
 def _weights(weights: ArrayLike | None, y: Floats) -> Floats:
     if weights is None:
         return np.ones_like(y)
-    given = as_numbers(weights, "weights")
+    given = with_gaps(weights, "weights")
     if given.shape == y.shape[:1]:
         given = given[:, None]
     try:

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popmodels.maths.fitting.display import (
+from ..models.base import Model
+from .display import (
     Withheld,
     html_report,
     sound_digits,
     text_report,
     written,
 )
-from popmodels.maths.fitting.objective import Descent
-from popmodels.maths.fitting.observations import Floats, as_numbers
-from popmodels.maths.fitting.search import noise_cost
-from popmodels.maths.fitting.uncertainty import Uncertainty, student_t
-from popmodels.maths.models.base import Model
+from .objective import Descent
+from .observations import Floats, with_gaps
+from .search import noise_cost
+from .uncertainty import Uncertainty, student_t
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class Estimate:
 
         Outside the times of the data, a fit with an undetermined parameter predicts nothing.
         """
-        times, data = as_numbers(t, "t"), self._data
+        times, data = with_gaps(t, "t"), self._data
         if not np.isfinite(times).all():
             raise ValueError("The times of a prediction must be finite numbers.")
         beyond = (times < data.t.min()).any() or (times > data.t.max()).any()

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from popmodels.maths.fitting.curve import Curve, Knowledge, Start
-from popmodels.maths.fitting.objective import NOISE, REFUSED, Descent, Objective
-from popmodels.maths.fitting.observations import Floats, Observations
+from .curve import Curve, Knowledge, Start
+from .objective import NOISE, REFUSED, Descent, Objective
+from .observations import Floats, Observations
 
 _RESTARTS = 4
 _POINTS_PER_DESCENT = 16

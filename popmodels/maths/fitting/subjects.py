@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from popmodels.maths.fitting.curve import UNSUITABLE, Curve, Knowledge, Start
-from popmodels.maths.fitting.equations import Equation
-from popmodels.maths.fitting.growth import GROWTH_MODELS, growth_curve, growth_descents
-from popmodels.maths.fitting.matching import equation_descents
-from popmodels.maths.fitting.objective import Descent
-from popmodels.maths.fitting.observations import Floats, Observations
-from popmodels.maths.fitting.search import best_descent, likely_sizes, scattered_descent
-from popmodels.maths.models.base import Model
-from popmodels.maths.models.delay import FixedLifetime
-from popmodels.maths.solvers.rate import RateError, as_numbers, checked_rate, described, or_nan
+from ..models.base import Model
+from ..models.delay import FixedLifetime
+from ..solvers.rate import RateError, as_numbers, checked_rate, described, has_delay, or_nan
+from .curve import UNSUITABLE, Curve, Knowledge, Start
+from .equations import Equation
+from .growth import GROWTH_MODELS, growth_curve, growth_descents
+from .matching import equation_descents
+from .objective import Descent
+from .observations import Floats, Observations
+from .search import best_descent, likely_sizes, scattered_descent
 
 
 @dataclass(frozen=True)
@@ -77,12 +77,6 @@ def built_in(model: Any, data: Observations, functions: Mapping[str, Any], histo
     )
     descents = partial(equation_descents, equation)
     return Subject(equation.curve(data), descents, starts, defaults, law.non_negative, fitted)
-
-
-def has_delay(model: Any) -> bool:
-    """Whether this is a built-in model, or its class, with a delay."""
-    law = model if isinstance(model, type) else type(model)
-    return issubclass(law, Model) and "y_delayed" in inspect.signature(law.__call__).parameters
 
 
 def users_own(f: Any, data: Observations, ode: bool | None) -> Subject:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from popmodels.maths.fitting.objective import NOISE, Descent, Objective
-from popmodels.maths.fitting.observations import Floats
+from .objective import NOISE, Descent, Objective
+from .observations import Floats
 
 # A positive parameter whose standard error is this many times its value is not known even to
 # within orders of magnitude.

@@ -1,11 +1,12 @@
 """What all models share: checked parameters, immutability and display."""
 
 import dataclasses
-import math
 import re
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, dataclass_transform
 
 import numpy as np
+
+from ..checks import finite_values
 
 # A number or an array of them. NumPy's own types cannot follow the broadcasting between the two.
 Values: TypeAlias = Any
@@ -127,31 +128,6 @@ class Model:
 
     def _term(self, name: str) -> str:
         return f"{name}(t)" if callable(getattr(self, name)) else _symbol(name)
-
-
-def finite_values(label: str, value: Any) -> Values:
-    """Return a float, or an array of floats that cannot be changed; or explain why not."""
-    if not isinstance(value, float):
-        try:
-            array = np.asarray(value)
-            if value is None or array.dtype.kind not in "iufO":
-                raise TypeError
-            array = array.astype(float)
-        except (TypeError, ValueError, OverflowError):
-            advice = " Write it without quotation marks." if isinstance(value, str) else ""
-            raise TypeError(
-                f"{label} must be a number or an array of numbers, not {value!r:.60}.{advice}"
-            ) from None
-        if array.size == 0:
-            raise ValueError(f"{label} is empty: give at least one number.")
-        if array.ndim:
-            if not np.isfinite(array).all():
-                raise ValueError(f"{label} must hold finite numbers, but it holds nan or inf.")
-            return np.frombuffer(array.tobytes()).reshape(array.shape)
-        value = float(array)
-    if not math.isfinite(value):
-        raise ValueError(f"{label} must be a finite number, not {value}.")
-    return float(value)
 
 
 def _text(value: Any) -> str:

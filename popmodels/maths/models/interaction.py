@@ -4,8 +4,9 @@ from typing import Self
 
 import numpy as np
 
+from ..checks import finite_values
 from ..solvers.rate import stacked
-from .base import Model, Values, finite_values, model
+from .base import Model, Values, model
 
 
 @model

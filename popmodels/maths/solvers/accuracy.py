@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..models.base import finite_values
+from ..checks import finite_values
 from .fixed import TABLEAUX
 from .rate import Rate, described
 from .run import SolveError

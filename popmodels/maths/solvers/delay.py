@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..models.base import Model, finite_values
+from ..checks import finite_values, one_number
+from ..models.base import Model
 from .fixed import TABLEAUX, step
 from .interpolation import hermite
 from .problem import model_start
 from .rate import Rate, as_numbers, checked_call, checked_rate, or_nan, stacked
 from .run import Run, SolveError
 from .solve import solve
-from .times import MAX_STEPS, checked_span, checked_step, one_number, step_times
+from .times import MAX_STEPS, checked_span, checked_step, step_times
 
 _TOLERANCE = 1e-7
 _MOST_REFINED_STEPS = 40_000

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..models.base import Model, finite_values
+from ..checks import finite_values
+from ..models.base import Model
 from .rate import Rate, RateError, checked_rate, described, or_nan, stacked, vectorised
 from .run import Run
 

@@ -40,6 +40,12 @@ def checked_call(f: Any, *, name: str, arguments: Sequence[str]) -> None:
         ) from None
 
 
+def has_delay(f: Any) -> bool:
+    """Whether a function, a model or a model class is called as ``f(t, y, y_delayed)``."""
+    names = _argument_names(f.__call__)[1:] if isinstance(f, type) else _argument_names(f)
+    return len(names) > 2 and names[2].endswith("_delayed")
+
+
 def checked_rate(
     f: Any, t: float, y: Any, *delayed: Any, name: str = "f", state: str = "y", sweep: bool = False
 ) -> np.ndarray:
@@ -139,6 +145,13 @@ def or_nan(f: Rate, *arguments: Any) -> Any:
     if result is None:
         raise RateError("The function returned nothing. Does each of its branches end in return?")
     return np.nan if isinstance(result, complex) else result
+
+
+def _argument_names(f: Any) -> list[str]:
+    try:
+        return list(inspect.signature(f).parameters)
+    except (TypeError, ValueError):
+        return []
 
 
 def _lacks_self(f: Any) -> bool:

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ..models.base import Model, finite_values
+from ..checks import finite_values, one_number
+from ..models.base import Model
 from ..models.harvest import QuotaHarvest
 from .adaptive import MAX_ADAPTIVE_STEPS, SCIPY_METHODS, solve_adaptive
 from .fixed import TABLEAUX, solve_fixed
 from .problem import Problem
 from .rate import Rate, or_nan, stacked
 from .run import Run
-from .times import checked_span, checked_step, one_number, step_count
+from .times import checked_span, checked_step, step_count
 
 _METHODS = {name.lower(): name for name in ("adaptive", *TABLEAUX, *SCIPY_METHODS)}
 

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..models.base import finite_values
+from ..checks import finite_values, one_number
 from .rate import RateError, checked_rate, described, stacked
-from .times import checked_step, one_number, step_count
+from .times import checked_step, step_count
 
 # A little below the largest float, so that Matplotlib can still draw the record.
 _LARGEST = 1e300

@@ -5,18 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..models.base import finite_values
+from ..checks import one_number
 
 MAX_STEPS = 5_000_000
 # The most numbers that one run may hold: 800 MB.
 MAX_VALUES = 100_000_000
-
-
-def one_number(name: str, value: Any) -> float:
-    """Return ``value`` as a finite float, or explain why it is not one."""
-    if isinstance(value, list | tuple) or np.ndim(value) != 0:
-        raise TypeError(f"{name} must be one number, not {value!r:.60}.")
-    return finite_values(name, value)
 
 
 def checked_step(dt: Any) -> float:

@@ -204,5 +204,5 @@ def test_quotas_agree_with_the_quadratic_formula(r, size, share):
     ],
 )
 def test_bad_input_is_explained(f, low, high, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises((TypeError, ValueError), match=message):
         pm.equilibria(f, low, high)

@@ -74,7 +74,7 @@ def test_a_changing_quota_needs_a_horizon():
     ],
 )
 def test_extinction_time_explains_bad_input(f, y0, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises((TypeError, ValueError), match=message):
         pm.extinction_time(f, y0)
 
 

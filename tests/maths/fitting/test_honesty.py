@@ -137,7 +137,7 @@ def test_a_log_fit_whose_curve_reaches_zero_has_not_converged():
         ({"guess": [1, 2, 3, 4]}, "4 values"),
         ({"y0": (1, 2)}, "one number for each of N0"),
         ({"history": abs}, "only for delay"),
-        ({"model": pm.Logistic(r=[1, 2], K=3)}, "one finite number"),
+        ({"model": pm.Logistic(r=[1, 2], K=3)}, "one number"),
         ({"model": "logistic"}, "built-in model such as Logistic"),
         ({"model": lambda t, *values: t}, "Name each parameter"),
         ({"model": lambda t, a: None}, "returned nothing"),
