@@ -10,26 +10,28 @@ from ..maths.solvers.delay import solve_delay
 from ..maths.solvers.rate import Rate, RateError, checked_call, checked_rate, has_delay
 from ..maths.solvers.run import Run, SolveError
 from ..maths.solvers.solve import solve
+from .style import COLOURS
 
 # Far finer than a pixel, and than the digits of a digest.
 _PLOT_RTOL = 1e-8
 
 
 def variable_names(f: Any) -> tuple[str, ...]:
-    """A model's own names; for a function, `("N",)` or `("N", "P")` by what it accepts."""
+    """A model's own names; for a function N, or N and P, or N1, N2, ... by what it accepts."""
     if not isinstance(f, type) and hasattr(f, "variables"):
         return tuple(f.variables)
     checked_call(f, name="f", arguments=("t", "y", "y_delayed")[: 3 if has_delay(f) else 2])
     failures = []
-    for names, state in ((("N",), 0.7), (("N", "P"), np.array([0.7, 0.6]))):
+    for count in range(1, len(COLOURS) + 1):
+        state = np.linspace(0.7, 0.6, count).squeeze()[()]
         try:
-            checked_rate(f, 0.0, state, *[state] * has_delay(f), sweep=len(names) == 1)
+            checked_rate(f, 0.0, state, *[state] * has_delay(f), sweep=count == 1)
         except RateError as error:
-            if len(names) == 1 and isinstance(error.__cause__, ArithmeticError | ValueError):
-                return names  # It takes one number, though not this one.
+            if count == 1 and isinstance(error.__cause__, ArithmeticError | ValueError):
+                return ("N",)  # It takes one number, though not this one.
             failures.append(error)
         else:
-            return names
+            return ("N", "P")[:count] if count < 3 else tuple(f"N{k + 1}" for k in range(count))
     wants_a_list = isinstance(failures[0].__cause__, IndexError) or "unpack" in str(failures[0])
     raise failures[wants_a_list]
 

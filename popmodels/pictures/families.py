@@ -12,7 +12,7 @@ from typing import Any
 
 from ..maths.formulas import FormulaError, parse_formula
 from ..maths.models.base import Model
-from ..maths.solvers.rate import Rate, has_delay
+from ..maths.solvers.rate import Rate, check_time_first, has_delay
 from .controls import Choice, Control, Slider, Text, Toggle
 from .equations import variable_names
 
@@ -106,6 +106,7 @@ def _model_family(kind: type[Model], values: dict[str, Any], given: dict[str, An
 
 
 def _function_family(f: Callable[..., Any], given: dict[str, Any]) -> Family:
+    check_time_first(f)
     delayed = has_delay(f)
     arguments = list(inspect.signature(f).parameters.values())
     values = {
@@ -138,12 +139,16 @@ def _function_family(f: Callable[..., Any], given: dict[str, Any]) -> Family:
 
 def _formula_family(text: str, given: dict[str, Any]) -> Family:
     used = _names_in(text, given)
-    variable = next((name for name in ("N", "y", "x") if name in used), "N")
+    variable = next((name for name in ("N", "y", "x", "P") if name in used), "N")
     values = {name: _number_or(None, name) for name in sorted({*used, *given} - {variable, "t"})}
 
     def build(formula: str, **chosen: Any) -> Rate:
         parsed = parse_formula(formula, [variable, "t", *chosen])
-        return _Equation(lambda t, y: parsed(t=t, **{variable: y}, **chosen), (variable,))
+
+        def rate(t: Any, y: Any) -> Any:
+            return parsed(t=t if "t" in parsed.names else 0, **{variable: y}, **chosen)
+
+        return _Equation(rate, (variable,))
 
     controls = {
         "formula": Text(text, label=f"d{variable}/dt ="),

@@ -59,7 +59,7 @@ def _line_frame(f: Rate) -> Frame:
         with suppress(ValueError):
             found = equilibria(f, 0, reach)
         # A population's story ends at an equilibrium that it can reach from below.
-        if found and found[-1].value > 0 and found[-1].stability != "unstable":
+        if len(found) > 3 or (found and found[-1].value > 0 and found[-1].stability != "unstable"):
             break
     levels = [0.0, *(point.value for point in found if point.value > 0)][:5]
     size = levels[-1] or _fastest_growth(f)

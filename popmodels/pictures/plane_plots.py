@@ -44,7 +44,10 @@ def plot_phase_plane(
     """
     names = variable_names(f)
     if len(names) != 2:
-        raise ValueError("A phase plane needs two equations. For one, use plot_phase_line.")
+        raise ValueError(
+            "A phase plane needs two equations. "
+            "For one, use plot_phase_line; for more, plot_solutions."
+        )
     box = checked_box(x_range, y_range)
     rate = plane_rate(f, box)
     orbits = [sound_run(f, start, t_end)[0].y for start in listed_starts(starts, 2)]

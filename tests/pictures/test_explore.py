@@ -137,3 +137,11 @@ def test_the_examples_in_the_reference_run():
     for example in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
         exec(example, names)
     names["test_quota_explorer"]()
+
+
+def test_a_formula_may_call_its_population_p():
+    assert "P = 2." in pm.explore("rP(1 - P/K)", K=2).set(t_end=30).readout
+
+
+def test_endless_equilibria_are_framed_by_the_first_few():
+    assert pm.explore("tan(N)").readout.startswith("Equilibria: 0 (unstable), 3.142 (unstable)")

@@ -135,3 +135,18 @@ def test_bifurcation_diagram_of_a_quota(ax):
 def test_misuse_is_refused_with_its_cause(misuse, cause):
     with pytest.raises(ValueError, match=cause):
         misuse()
+
+
+def test_a_users_system_may_have_three_variables(ax):
+    def chain(t, y):
+        first, second, _ = y
+        return [-first, first - second, second]
+
+    pm.plot_solutions(chain, [1, 0, 0], 3, ax=ax)
+    ends = [line.get_ydata()[-1] for line in ax.lines]
+    assert ends == pytest.approx([np.exp(-3), 3 * np.exp(-3), 1 - 4 * np.exp(-3)])
+
+
+def test_a_range_that_is_no_pair_is_explained():
+    with pytest.raises(ValueError, match="t_range must be a pair"):
+        pm.plot_direction_field(pm.Malthus(1), 5, (0, 1))

@@ -24,6 +24,9 @@ Range = Sequence[float] | Array
 
 _TRIAL_PLACES = np.array([0.43, 0.81, 0.17, 0.013, 0.987])
 _TRIAL_TIMES = (0.0137, 0.37, 2.9, 41.3, 2718.3, 1.7e6)
+# For a rate that reads the time: uneven steps through early times, long times and calendar years.
+_UNEVEN = np.arange(200) + np.sin(np.arange(200) ** 2) ** 2
+_MANY_TIMES = np.concatenate([_UNEVEN / 10, 10 ** (_UNEVEN / 25 - 3), 1850 + _UNEVEN]).tolist()
 
 
 class TimeDependentError(ValueError):
@@ -69,7 +72,7 @@ def line_rate(f: Rate, low: float, high: float) -> Function:
     trials = low + (high - low) * _TRIAL_PLACES
     _try(f, trials, advice)
     on_arrays = vectorised(f)
-    _refuse_time_dependence(lambda t: on_arrays(t, trials))
+    _refuse_time_dependence(lambda t: on_arrays(t, trials), _reads_time(f, trials))
 
     def rate(x: Array) -> Array:
         return np.array(on_arrays(0.0, x.ravel()), dtype=float).reshape(x.shape)
@@ -98,7 +101,7 @@ def plane_rate(f: Rate, box: Array) -> Function:
     with suppress(Exception):
         if np.allclose(at_once(0.0, trials), one_by_one(0.0, trials), atol=0, equal_nan=True):
             evaluate = at_once
-    _refuse_time_dependence(lambda t: evaluate(t, trials))
+    _refuse_time_dependence(lambda t: evaluate(t, trials), _reads_time(f, trials.T))
 
     def rate(points: Array) -> Array:
         rates = evaluate(0.0, points)
@@ -142,9 +145,20 @@ def _outside_domain(f: Rate, state: Array, cause: BaseException | None) -> bool:
     return False
 
 
-def _refuse_time_dependence(rates_at: Callable[[float], Array]) -> None:
+def _reads_time(f: Rate, states: Array) -> bool:
+    """Whether `f` does any sum or comparison with `t`: it then fails on a `t` that is no number."""
+    try:
+        for state in states.copy():
+            or_nan(f, object(), state)
+    except Exception:
+        return True
+    return False
+
+
+def _refuse_time_dependence(rates_at: Callable[[float], Array], reads_time: bool) -> None:
+    times = [*_TRIAL_TIMES, *_MANY_TIMES] if reads_time else _TRIAL_TIMES
     start = rates_at(0.0)
-    if not all(np.array_equal(rates_at(t), start, equal_nan=True) for t in _TRIAL_TIMES):
+    if not all(np.array_equal(rates_at(t), start, equal_nan=True) for t in times):
         raise TimeDependentError(
             "The rate changes with the time t, so it has no fixed equilibria. "
             "Hold the changing part constant, or follow the solutions with solve."

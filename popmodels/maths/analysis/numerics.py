@@ -86,6 +86,7 @@ def derivative(steps: Array, below: Array, centre: float, above: Array) -> float
     best = np.where(agrees, errors, np.inf).argmin()
     error = max(errors[best], 1e-13)
     # Rounding cannot explain a rise of zero over such steps: the function is flat here.
-    if np.any((rise == 0) & (steps > 100 * error * steps[best])):
+    # Longer steps prove nothing, since they may end in tails that underflow.
+    if np.any(((rise == 0) & (steps > 100 * error * steps[best]))[best:]):
         return 0.0
     return tidy(estimates[best], max(10 * error, 1e-11) * abs(estimates[best]))

@@ -40,7 +40,12 @@ def find_roots(f: Function, low: float, high: float) -> list[Root]:
     roots: list[Root] = []
     for before, after in _merged(sorted(brackets), samples):
         i, j = max(before, 0), min(after, x.size - 1)
-        if x[j] < low or x[i] > high or _underflows(samples, i, j, high - low):
+        if x[j] < low or x[i] > high:
+            continue
+        if flat := _flat_root(f, samples, i, j):
+            roots += [flat] if low <= flat.value <= high else []
+            continue
+        if _underflows(samples, i, j, high - low):
             continue
         _refuse_a_stretch(samples, i, j, low, high)
         if not (_vanishes(samples, i, -1) and _vanishes(samples, j, 1)) and y[i:j].all():
@@ -119,6 +124,35 @@ def _underflows(samples: Samples, i: int, j: int, span: float) -> bool:
     x, y, _ = samples
     rims = np.abs(y[[i, j]])
     return bool(x[j] - x[i] > 1e-3 * span and np.any((rims > 0) & (rims < _UNDERFLOWING)))
+
+
+def _flat_root(f: Function, samples: Samples, i: int, j: int) -> Root | None:
+    """Find a zero so flat, like that of exp(-1/x^2), that the function underflows all round it.
+
+    Towards such a zero the logarithm doubles in ever shorter distances; along a tail it does not.
+    """
+    x, y, _ = samples
+    width, limits, signs = x[j] - x[i], [], [0, 0]
+    for place, (rim, side) in enumerate(((i, -1), (j, 1))):
+        if not 0 < abs(y[rim]) < _UNDERFLOWING:
+            continue
+        away = width * np.geomspace(1e-4, 10, 400)
+        depths = np.maximum.accumulate(np.log(np.abs(f(x[rim] + side * away))))
+        near, middle, far = np.interp([-600, -300, -150], depths, away, right=np.nan)
+        ratio = (middle - near) / (far - middle)
+        if not 0 < ratio < 0.9:
+            return None
+        limits.append(x[rim] + side * (near - (middle - near) * ratio / (1 - ratio)))
+        signs[place] = int(np.sign(y[rim]))
+    if not limits or np.ptp(limits) > 0.1 * width:
+        return None
+    value = tidy(float(np.mean(limits)), 0.05 * width)
+    if not x[i] <= value <= x[j]:
+        return None
+    # At an end of the interval, the other side lies beyond the samples.
+    beside = f(value + 1.2 * max(value - x[i], x[j] - value) * np.array([-1.0, 1.0]))
+    below, above = np.where(signs, signs, np.where(np.abs(beside) < 1e-100, np.sign(beside), 0))
+    return Root(value, width / 2, int(below), int(above))
 
 
 def _refuse_a_stretch(samples: Samples, i: int, j: int, low: float, high: float) -> None:

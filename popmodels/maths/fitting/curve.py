@@ -36,6 +36,8 @@ class Curve:
     exponential_within: "Callable[[Knowledge, float], bool] | None" = None
     #: Whether many sets of values cost hardly more than one.
     batched: bool = False
+    #: Whether each evaluation solves an equation, and so is slow.
+    solved: bool = False
 
     def attempt(self, sets: Floats, t: Floats, series: int) -> Floats:
         """Like `evaluate`, but a set of values that the model refuses gives NaN."""

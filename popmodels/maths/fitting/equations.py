@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..solvers.delay import solve_delay
+from ..solvers.run import Run
 from .curve import Curve
 from .observations import Floats, Observations
 
@@ -43,6 +44,7 @@ class Equation:
             positive=self.positive,
             precision=_TOLERANCE,
             batched=self.broadcasts and not self.delayed,
+            solved=True,
         )
 
 
@@ -127,7 +129,7 @@ def _delayed_solution(equation: Equation, data: Observations, sets: Floats, t: F
 
     elapsed, history = t - data.first_time, equation.history
     dt = data.span / max(_DELAY_STEPS_PER_SPAN, 2 * min(len(data.t), 1000))
-    curves = []
+    end, curves = max(elapsed.max(), data.span), []
     for values in sets.tolist():
 
         def past(time: float, start: float = values[-1]) -> float:
@@ -135,10 +137,17 @@ def _delayed_solution(equation: Equation, data: Observations, sets: Floats, t: F
 
         model = equation.rate_for(values[: len(equation.parameters)])
         # A step cannot exceed the delay, so a very short one is taken as none.
-        if 0 < model.tau < dt / 4:
-            model = model.replace(tau=0)
-        run = solve_delay(model, past, max(elapsed.max(), data.span), dt=dt)
+        if model.tau < dt / 4:
+            run = _without_delay(model, past(0), np.linspace(0, end, round(end / dt) + 1), data)
+        else:
+            run = solve_delay(model, past, end, dt=dt)
         curve = CubicSpline(run.t, run.y)(elapsed)
         curve[elapsed < 0] = [past(time) for time in elapsed[elapsed < 0]]
         curves.append(curve)
     return np.array(curves)[..., None]
+
+
+def _without_delay(model: Any, start: float, elapsed: Floats, data: Observations) -> Run:
+    times, floors = data.first_time + elapsed[1:], np.array([abs(start) / 100])
+    later = _integrate(lambda t, y: model(t, y[0], y[0]), np.array([start]), times, floors, data)
+    return Run(elapsed, np.append(start, later))

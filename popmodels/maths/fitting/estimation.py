@@ -41,9 +41,12 @@ def pose(
         subject = users_own(model, data, ode)
     names = subject.curve.names
     known = checked_knowledge(names, guess, fixed, bounds)
+    start = _fixed_start(subject, y0)
+    if twice := [name for name in start if known.fixed.get(name, start[name]) != start[name]]:
+        raise ValueError(f"y0 and fixed give different values for {twice[0]}. Keep one of them.")
     known = Knowledge(
         checked_knowledge(names, subject.defaults, None, None).guess | known.guess,
-        known.fixed | _fixed_start(subject, y0),
+        known.fixed | start,
         known.bounds | _natural_bounds(subject, known),
     )
     _refuse_impossible(subject, data, known)

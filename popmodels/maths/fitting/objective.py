@@ -1,5 +1,6 @@
 """The sum of squares as a function of the free parameters, and one descent on it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,13 @@ REFUSED = 1e50
 NOISE = 1e-7
 _STEP = 6e-6  # The cube root of the rounding error is the best step for a central difference.
 _MINPACK_OUT_OF_STEPS = 5
+_PATIENCE = 25
+
+Misses = Callable[[Floats], Floats]
+
+
+class _Crawling(Exception):
+    """Carries a descent's lowest point out of SciPy's loop."""
 
 
 class Descent(NamedTuple):
@@ -105,10 +113,32 @@ class Objective:
             return Descent(self, point, self.cost(point), True)
         tolerance = max(tolerance, self.curve.precision)
         sizes = self.sizes(point)
-        if self.bounded:
-            return self._descend_in_bounds(point, sizes, steps, tolerance)
+        misses = self._watched_misses() if self.curve.solved else self.misses
+        try:
+            if self.bounded:
+                return self._descend_in_bounds(misses, point, sizes, steps, tolerance)
+            return self._descend_freely(misses, point, None if rescale else sizes, steps, tolerance)
+        except _Crawling as crawling:
+            return crawling.args[0]
+
+    def _watched_misses(self) -> Misses:
+        """Like `misses`, but ends a descent that spends many solves to gain next to nothing."""
+        lowest: list[Descent] = []
+
+        def misses(point: Floats) -> Floats:
+            here = Descent(self, point, self.cost(point), False)
+            lowest.append(min([*lowest[-1:], here], key=lambda descent: descent.cost))
+            if len(lowest) > _PATIENCE and lowest[-1].cost > 0.999 * lowest[-_PATIENCE].cost:
+                raise _Crawling(lowest[-1])
+            return self.misses(point)
+
+        return misses
+
+    def _descend_freely(
+        self, misses: Misses, point: Floats, sizes: Floats | None, steps: int, tolerance: float
+    ) -> Descent:
         move, _, details, _, status = leastsq(
-            lambda move: self.misses(point + move),
+            lambda move: misses(point + move),
             np.zeros_like(point),
             Dfun=lambda move: self.jacobian(point + move, rough=self._costly),
             col_deriv=True,
@@ -117,19 +147,19 @@ class Objective:
             xtol=1e-10,
             maxfev=steps,
             factor=1,
-            diag=None if rescale else 1 / sizes,
+            diag=None if sizes is None else 1 / sizes,
         )
         cost = float(details["fvec"] @ details["fvec"])
         return Descent(self, point + move, cost, status != _MINPACK_OUT_OF_STEPS)
 
     def _descend_in_bounds(
-        self, point: Floats, sizes: Floats, steps: int, tolerance: float
+        self, misses: Misses, point: Floats, sizes: Floats, steps: int, tolerance: float
     ) -> Descent:
         low, high = self.coordinates(self.limits)
         # From a start of ones, the first step is of a natural size.
         origin = np.clip(point, low, high) - sizes
         result = least_squares(
-            lambda move: self.misses(np.clip(origin + sizes * move, low, high)),
+            lambda move: misses(np.clip(origin + sizes * move, low, high)),
             np.ones_like(point),
             lambda move: self.jacobian(origin + sizes * move, rough=self._costly).T * sizes,
             bounds=(np.minimum((low - origin) / sizes, 1), np.maximum((high - origin) / sizes, 1)),

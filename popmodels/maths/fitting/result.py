@@ -50,7 +50,7 @@ class Estimate:
         self._exact = descent.cost <= noise_cost(descent)
         self.title = curve.title
         self.n = data.count
-        self.rss = descent.cost * data.unit**2
+        self.rss = float(descent.cost * data.unit**2)
         self._fitted = fitted = curve.evaluate(descent.values[None], data.t)[0]
         self._below_zero = data.kind == "log" and bool((fitted[data.used] <= 0).any())
         self.converged = descent.converged and not (uncertainty.stranded or self._below_zero)

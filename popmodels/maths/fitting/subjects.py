@@ -4,13 +4,22 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..models.base import Model
 from ..models.delay import FixedLifetime
-from ..solvers.rate import RateError, as_numbers, checked_rate, described, has_delay, or_nan
+from ..solvers.rate import (
+    RateError,
+    as_numbers,
+    check_time_first,
+    checked_rate,
+    described,
+    has_delay,
+    or_nan,
+)
 from .curve import UNSUITABLE, Curve, Knowledge, Start
 from .equations import Equation
 from .growth import GROWTH_MODELS, growth_curve, growth_descents
@@ -111,15 +120,20 @@ def _arguments(f: Any) -> list[inspect.Parameter]:
     forms = "a built-in model such as Logistic, a curve f(t, a, b) or an equation f(t, y, a, b)"
     if not callable(f) or isinstance(f, type):
         raise TypeError(f"The first argument of fit must be {forms}, not {f!r:.60}.")
+    check_time_first(f)
     arguments = []
     for one in inspect.signature(f).parameters.values():
         positional = one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD)
-        if not positional or not (one.default is one.empty or type(one.default) in (int, float)):
+        if not positional or not (one.default is one.empty or _is_number(one.default)):
             break
         arguments.append(one)
     if len(arguments) < 2:
         raise TypeError(f"Name each parameter in the function's arguments. fit takes {forms}.")
     return arguments
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def _try_rate(equation: Equation, data: Observations, defaults: Mapping[str, float]) -> None:

@@ -73,7 +73,7 @@ class Saturation(Model):
     def exact(self, t: Values, y0: Values) -> Values:
         """The population at time ``t`` after a start at ``y0``."""
         x = self.b * np.asarray(t)
-        return y0 * np.exp(-x) - self.a / self.b * np.expm1(-x)
+        return np.asarray(y0) * np.exp(-x) - self.a / self.b * np.expm1(-x)
 
     def equilibria(self) -> tuple[Values, ...]:
         """The constant solution, ``a/b``."""

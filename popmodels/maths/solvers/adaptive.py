@@ -13,6 +13,7 @@ from .run import Run, SolveError
 SCIPY_METHODS = ("RK23", "RK45", "DOP853", "Radau", "BDF", "LSODA")
 MAX_ADAPTIVE_STEPS = 200_000
 BLOW_UP = "The solution blows up"
+POLE = "The rate of change becomes infinite"
 _JUMP_ADVICE = (
     "If an `if` on y makes the rate jump back and forth, use method='rk4' with a small dt."
 )
@@ -61,11 +62,10 @@ class _March:
             elif self._hopped():
                 solver = self._solver()
             else:
-                return self._blow_up(1e-6) or (
-                    f"The solver cannot pass t = {self.t:.6g}: there the rate of change is not a "
-                    f"finite number, or changes too abruptly to follow. {_JUMP_ADVICE}"
-                )
+                return self._obstacle()
             if len(self.ends) % 250 == 0 and self.t < problem.t_end:
+                if self._steps_left() > MAX_ADAPTIVE_STEPS and self._chatters():
+                    return self._obstacle()
                 if self._stalled():
                     return self._blow_up(1e-6) or (
                         f"The solver gave up at t = {self.t:.6g}, after {len(self.ends):,} steps. "
@@ -201,6 +201,31 @@ class _March:
         if steps >= 20_000 and self._steps_left() > 1e8:
             return True
         return steps > 5000 and self.t - self.ends[-5000] < 1e-4 * (self.t - self.problem.t0)
+
+    def _chatters(self) -> bool:
+        """Whether the rate jumps here, and points back at the jump from both sides."""
+        nudge = 100 * self.rtol * (abs(self.y) + 1e-3 * self.problem.scale)
+        far_below, below, above, far_above = (
+            self.problem.rate(self.t, self.y + times * nudge) for times in (-10, -1, 1, 10)
+        )
+        jumps = below - above > 0.9 * abs(far_below - far_above)
+        return self.rtol < 1e-6 and bool(np.any(jumps & (below > 0) & (above < 0)))
+
+    def _obstacle(self) -> str:
+        return (
+            self._blow_up(1e-6)
+            or self._pole()
+            or f"The solver cannot pass t = {self.t:.6g}: there the rate of change is not a "
+            f"finite number, or changes too abruptly to follow. {_JUMP_ADVICE}"
+        )
+
+    def _pole(self) -> str | None:
+        """Describe the end of a solution that stays finite while its rate does not."""
+        problem = self.problem
+        pace = abs(problem.rate(self.t, self.y)) * (self.t - problem.t0)
+        if not np.any(pace > 1e4 * np.maximum(abs(self.y), problem.scale)):
+            return None
+        return f"{POLE} near t = {self.t:.6g}, so the solution ends there. Does f divide by zero?"
 
     def _blow_up(self, imminence: float) -> str | None:
         """Describe the blow-up, if a population would double in this share of the time so far."""

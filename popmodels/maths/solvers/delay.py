@@ -2,6 +2,7 @@
 
 import functools
 import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +19,7 @@ from .solve import solve
 from .times import MAX_STEPS, checked_span, checked_step, step_times
 
 _TOLERANCE = 1e-7
+_VISIBLE_ERROR = 1e-3
 _MOST_REFINED_STEPS = 40_000
 
 
@@ -40,7 +42,7 @@ def solve_delay(
         history: The state for ``-tau <= t <= 0``: a constant or a function of ``t``.
         tau: The delay. A model brings its own.
         dt: The largest step. By default the step is halved until the error is about 1e-7 of the
-            largest population, or the run has some 40,000 steps.
+            largest population, or the run has some 40,000 steps; a warning says if that is too few.
         y0: The state at time 0, if it jumps there from the history.
 
     >>> run = solve_delay(lambda t, y, y_delayed: -y_delayed, history=1, t_end=2, tau=1)
@@ -104,17 +106,25 @@ def _refined(march: Callable[[int], Run], per_delay: int, delays: float) -> Run:
                 raise
             coarse = None
         else:
-            if last_try or (coarse is not None and _agree(coarse, fine)):
+            error = np.nan if coarse is None else _relative_error(coarse, fine)
+            if last_try and error > _VISIBLE_ERROR:
+                warnings.warn(
+                    f"After {len(fine.t) - 1:,} steps, halving the step still changes this "
+                    "solution visibly. Give a smaller dt or an earlier end, unless it is chaotic.",
+                    RuntimeWarning,
+                    stacklevel=3,
+                )
+            if last_try or error <= _TOLERANCE:
                 return fine
             coarse = fine
         per_delay *= 2
 
 
-def _agree(coarse: Run, fine: Run) -> bool:
+def _relative_error(coarse: Run, fine: Run) -> float:
     shared = np.concatenate([fine.y[:-1:2], fine.y[-1:]])
     # With order 4, the finer run's error is a fifteenth of the difference.
     error = abs(shared - coarse.y).max(axis=0) / 15
-    return bool(np.all(error <= _TOLERANCE * abs(fine.y).max(axis=0)))
+    return float(np.max(error / np.maximum(abs(fine.y).max(axis=0), 1e-300)))
 
 
 def _march(

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .adaptive import BLOW_UP, solve_adaptive
+from .adaptive import BLOW_UP, POLE, solve_adaptive
 from .interpolation import NODES, first_zero, hermite
 from .problem import Problem
 from .rate import Rate
@@ -57,7 +57,7 @@ def solve_fixed(problem: Problem, method: str, dt: float, t_eval: np.ndarray | N
     if not finished or _running_away(states, slopes, dt) or _spiked(slopes):
         # A fixed step walks straight past a blow-up, so ask a method that cannot.
         verdict = _second_opinion(problem)
-        if verdict and (not finished or str(verdict).startswith(BLOW_UP)):
+        if verdict and (not finished or str(verdict).startswith((BLOW_UP, POLE))):
             end = min(verdict.time, times[-1])
             raise SolveError(str(verdict), until(end - 1e-6 * (end - problem.t0)), end)
     if not finished:

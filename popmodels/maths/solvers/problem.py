@@ -36,6 +36,8 @@ class Problem:
         first_rate = self.rate(t0, self.start)
         if stop_at_zero:
             empty = (self.start == 0) & ~(first_rate > 0)
+            if (idle := empty & (first_rate == 0)).any():
+                empty &= ~(idle & self._soon_alive())
             self.kill(empty)
             self.extinction[empty] = t0
         # The size against which each population counts as negligible.
@@ -91,6 +93,13 @@ class Problem:
             when = None if np.isnan(when) else float(when)
         return Run(t, y.reshape(len(t), *self.shape), when)
 
+    def _soon_alive(self) -> np.ndarray:
+        """Mark who is above zero a few short steps on, as the last link of a chain is."""
+        y, dt = self.start, 1e-6 * (self.t_end - self.t0)
+        for index in range(10):
+            y = np.fmax(y + dt * self.rate(self.t0 + index * dt, y), 0)
+        return y > 0
+
     def _free_rate(self, t: float, y: np.ndarray) -> np.ndarray:
         state = y.reshape(self.shape).copy() if self.shape else y[0]
         rate = stacked(or_nan(self.f, t, state)).astype(float).ravel()
@@ -120,7 +129,7 @@ def _prepared(f: Rate, t0: float, y0: Any) -> tuple[Rate, np.ndarray]:
         checked_rate(f, t0, start)
     elif start.size > 1 and not isinstance(f, Model) and _works(f, t0, start.flat[0]):
         # A branch that is taken only later may be written for one number.
-        return vectorised(f), start
+        return vectorised(f, coupled=True), start
     return f, start
 
 

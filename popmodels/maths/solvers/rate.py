@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ def checked_call(f: Any, *, name: str, arguments: Sequence[str]) -> None:
         signature = inspect.signature(f)
     except (TypeError, ValueError):  # Some compiled functions do not state their arguments.
         return
+    if arguments[0] == "t":
+        check_time_first(f)
     try:
         signature.bind(*arguments)
     except TypeError:
@@ -38,6 +41,16 @@ def checked_call(f: Any, *, name: str, arguments: Sequence[str]) -> None:
             f"{name} is called as {call}, but yours takes ({taken}). "
             f"List each of these arguments, even one that the formula does not use.{advice}"
         ) from None
+
+
+def check_time_first(f: Any) -> None:
+    """Refuse ``f(y, t)``, the order that SciPy's odeint takes, which would run but be wrong."""
+    names = _argument_names(f)
+    if names[1:2] in (["t"], ["time"]):
+        raise RateError(
+            f"The time comes first. Your function takes ({', '.join(names)}); "
+            f"make it ({', '.join([names[1], names[0], *names[2:]])})."
+        )
 
 
 def has_delay(f: Any) -> bool:
@@ -105,26 +118,31 @@ def described(shape: tuple[int, ...]) -> str:
     return f"{shape[0]} numbers" if len(shape) == 1 else f"an array of shape {shape}"
 
 
-def vectorised(f: Rate) -> Rate:
+def vectorised(f: Rate, *, coupled: bool = False) -> Rate:
     """Let a function of numbers take arrays, even if it is written with ``math`` or ``if``.
 
-    Elements outside the function's domain, such as ``math.log(0)``, give NaN.
+    Elements outside the function's domain, such as ``math.log(0)``, give NaN. Unless the
+    elements may be ``coupled``, as in a system, each gets the value that it would get alone.
 
     >>> vectorised(lambda t, N: N if N > 0 else 0)(0, np.array([-1.0, 2.0]))
     array([0., 2.])
     """
 
+    takes_arrays: bool | None = True if coupled else None  # None until a call has shown it.
+
     def on_arrays(*arguments: Any) -> Any:
+        nonlocal takes_arrays
         if all(isinstance(argument, float | int) for argument in arguments):
             return f(*arguments)
         arrays = [np.array(argument, dtype=float)[()] for argument in arguments]
         shape = np.broadcast(*arrays).shape
-        try:
-            result = np.asarray(f(*arrays))
+        with suppress(TypeError, ValueError, ArithmeticError):
+            result = np.asarray(np.nan if takes_arrays is False else f(*arrays))
             if result.dtype.kind == "f" and result.ndim >= len(shape) and result.size > 1:
-                return result
-        except (TypeError, ValueError, ArithmeticError):
-            pass
+                if takes_arrays is None:
+                    takes_arrays = _keeps_apart(f, arguments, result)
+                if takes_arrays is not False:
+                    return result
         rates = [or_nan(f, *point) for point in np.broadcast(*arguments)]
         return np.array(rates, dtype=float).reshape(shape)[()]
 
@@ -145,6 +163,19 @@ def or_nan(f: Rate, *arguments: Any) -> Any:
     if result is None:
         raise RateError("The function returned nothing. Does each of its branches end in return?")
     return np.nan if isinstance(result, complex) else result
+
+
+def _keeps_apart(f: Rate, arguments: Sequence[Any], result: np.ndarray) -> bool | None:
+    """Whether ``result`` is what each element gives alone: ``np.min([N, 2 * N])`` pools them."""
+    points = np.array(np.broadcast_arrays(*arguments), dtype=float).reshape(len(arguments), -1)
+    places = np.linspace(0, points.shape[1] - 1, 5).astype(int)
+    alone = np.array([or_nan(f, *point) for point in points.T[places]], dtype=float)
+    if alone.size != len(places) or result.size != points.shape[1]:
+        return True  # The function has arrays of its own, so it is written for them.
+    rounding = 1e-9 * np.abs(alone[np.isfinite(alone)]).max(initial=0)
+    if not np.allclose(result.flat[places], alone.ravel(), 0, rounding, equal_nan=True):
+        return False
+    return True if np.ptp(points[:, places], axis=1).any() else None
 
 
 def _argument_names(f: Any) -> list[str]:

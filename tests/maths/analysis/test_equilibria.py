@@ -206,3 +206,23 @@ def test_quotas_agree_with_the_quadratic_formula(r, size, share):
 def test_bad_input_is_explained(f, low, high, message):
     with pytest.raises((TypeError, ValueError), match=message):
         pm.equilibria(f, low, high)
+
+
+@pytest.mark.parametrize(
+    ("f", "low", "high", "expected"),
+    [
+        (lambda t, x: np.exp(-1 / x**2), -1, 1, [(0, "semi-stable")]),
+        (lambda t, x: np.exp(-1 / x**2), 0, 1, [(0, "semi-stable")]),
+        (lambda t, x: (0.3 - x) * np.exp(-1 / (x - 0.3) ** 2), -1, 100, [(0.3, "stable")]),
+        (lambda t, x: (1 - x) * np.exp(-1 / x), 0, 2, [(0, "unstable"), (1, "stable")]),
+        (lambda t, x: np.exp(-(x**2)) + np.exp(-((x - 100) ** 2)), -100, 200, []),
+    ],
+)
+def test_a_root_hidden_by_underflow_is_told_from_a_tail(f, low, high, expected):
+    assert [(point.value, point.stability) for point in pm.equilibria(f, low, high)] == expected
+
+
+def test_a_tail_that_underflows_does_not_flatten_a_slope():
+    (origin,) = pm.equilibria(lambda t, N: N * np.exp(-N), 0, 1e4)
+    assert origin.slope == pytest.approx(1)
+    assert pm.jacobian(lambda t, y: y * np.exp(-(y**2)), (0, 0)) == pytest.approx(np.eye(2))

@@ -121,3 +121,17 @@ def test_high_lets_the_search_pass_the_first_capacity():
 def test_growth_with_no_peak_is_explained(f, message):
     with pytest.raises(ValueError, match=message):
         pm.maximum_sustainable_yield(f)
+
+
+@pytest.mark.parametrize(
+    "quota",
+    [
+        lambda t: 0.5 if 5 < t < 20 else 0,
+        lambda t: 0.5 if t % 1 > 0.95 else 0.3,
+        lambda t: 0.5 if 1990 <= t < 1995 else 0,
+    ],
+)
+def test_a_season_is_not_taken_for_a_constant_rate(quota):
+    for f in pm.QuotaHarvest(1, 1, quota), lambda t, N: N * (1 - N) - quota(t):
+        with pytest.raises(ValueError, match="horizon"):
+            pm.extinction_time(f, 1)

@@ -103,3 +103,15 @@ def test_a_series_with_no_data_needs_a_guess():
         pm.fit(pm.LotkaVolterra, T, y)
     fit = pm.fit(model.replace(a=0.55), T, y, y0=(30, 4))
     assert fit.model.parameters == pytest.approx(model.parameters, rel=1e-4)
+
+
+def test_two_different_fixed_starts_are_refused():
+    with pytest.raises(ValueError, match="different values for N0"):
+        pm.fit(pm.Logistic, range(5), [1, 2, 3, 4, 4], y0=1, fixed={"N0": 2})
+
+
+def test_a_delay_too_short_to_step_gives_the_logistic():
+    t = np.arange(12.0)
+    y = pm.Logistic(0.8, 50).exact(t, 2)
+    best = pm.fit(pm.Hutchinson, 1990 + t, y, fixed={"tau": 0})
+    assert best.params == pytest.approx({"r": 0.8, "K": 50, "tau": 0, "N0": 2}, rel=1e-5)

@@ -77,3 +77,9 @@ def test_albacore():
     assert fit.params == pytest.approx({"r": 0.32656, "K": 238.56, "q": 0.26330}, rel=2e-5)
     assert fit.params["r"] * fit.params["K"] / 4 == pytest.approx(19.476, abs=5e-4)
     assert fit.rss == pytest.approx(0.29096, abs=5e-6)
+
+
+def test_a_numpy_default_is_a_guess_like_any_other():
+    t, guess = np.arange(6.0), np.float64(0.1)
+    best = pm.fit(lambda t, a, r=guess: a * np.exp(r * t), t, 2 * np.exp(0.3 * t))
+    assert best.params == pytest.approx({"a": 2, "r": 0.3})

@@ -87,3 +87,8 @@ def test_a_blow_up_is_reported(t_end):
 def test_bad_input_is_explained(changes, message):
     with pytest.raises(ValueError, match=message):
         pm.solve_delay(**{"f": lagging, "history": 1, "t_end": 2, "tau": 1} | changes)
+
+
+def test_a_run_that_the_step_limit_leaves_rough_says_so():
+    with pytest.warns(RuntimeWarning, match="smaller dt"):
+        pm.solve_delay(lambda t, y, y_delayed: 300 * math.cos(300 * t), 0, 200, tau=1)

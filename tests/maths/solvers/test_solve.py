@@ -236,3 +236,33 @@ def test_fast_growth_is_not_a_blow_up_and_an_unstable_step_is_blamed():
 def test_bad_input_is_explained(changes, message):
     with pytest.raises((TypeError, ValueError), match=message):
         pm.solve(**{"f": pm.Malthus(1), "y0": 1, "t_end": 1} | changes)
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "rk4", "dt": 0.01}])
+def test_a_finite_solution_with_an_infinite_rate_ends_there(options):
+    with pytest.raises(pm.SolveError, match="becomes infinite") as caught:
+        pm.solve(lambda t, N: -1 / N, 1, 2, **options)
+    assert caught.value.time == pytest.approx(0.5)  # N = sqrt(1 - 2t)
+
+
+def test_a_chattering_rate_is_given_up_quickly():
+    calls = []
+
+    def closing(t, N):
+        calls.append(t)
+        return N * (1 - N) - 0.3 * np.sign(N - 0.5)
+
+    with pytest.raises(pm.SolveError, match="back and forth"):
+        pm.solve(closing, 0.1, 10, rtol=1e-8)
+    assert len(calls) < 20_000
+
+
+def test_an_empty_compartment_that_fills_is_not_extinct():
+    run = pm.solve(lambda t, y: [-y[0], y[0] - y[1], y[1]], [1, 0, 0], 3, stop_at_zero=True)
+    assert run.y[-1, 2] == pytest.approx(1 - 4 * np.exp(-3))
+    assert np.isnan(run.extinction_time).all()
+
+
+def test_a_system_may_pool_its_variables():
+    run = pm.solve(lambda t, y: y * (1 - y.sum()), [0.1, 0.3], 40)
+    assert run.y[-1] == pytest.approx([0.25, 0.75])
