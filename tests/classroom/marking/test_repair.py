@@ -189,6 +189,20 @@ def test_an_answer_retyped_in_a_new_cell(name, offset, deleted):
     assert passing(submission) == ALL
 
 
+def test_an_answer_typed_at_the_end_counts_only_in_place_of_a_blank_one():
+    submission = hand_in(MASTER, size=RIGHT["size"], years="years = 4")
+    submission.cells += [code(RIGHT["rate"]), code("rate = size = 0")]
+    assert passing(submission) == ALL
+
+    master = notebook(
+        *(answer("a", "x = 1"), check("a_check", "assert x > 0")),
+        *(answer("b", "x = 2"), check("b_check", "assert x == 2")),
+    )
+    submission = hand_in(master)
+    submission.cells.append(code("x = 2"))
+    assert passing(submission, study(master)) == {"b_check"}
+
+
 def test_an_experiment_below_a_check_does_not_replace_the_answer():
     submission = solved()
     put(submission, "years_check", 1, code("years = 7"))

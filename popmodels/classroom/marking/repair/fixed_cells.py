@@ -119,6 +119,7 @@ def _place_for_check(draft: Draft, check: MasterCell, kept: Cell | None, copies:
     wanted = check.names.needs & {name for answer in check.answers for name in answer.names.binds}
     blank = {name for c in answers if c.is_blank and c.master for name in c.master.names.binds}
     blank -= {name for cell in draft.own_cells(place - 1, -1) for name in cell.names.binds}
+    unanswered = blank & wanted
     answered = max((cell.run_number for cell in answers), default=0)
     passed = max((cell.run_number for cell in copies if not cell.failed), default=0)
     for below, cell in enumerate(draft.cells[place + 1 :], start=place + 1):
@@ -127,6 +128,17 @@ def _place_for_check(draft: Draft, check: MasterCell, kept: Cell | None, copies:
         binds = cell.names.binds & wanted if cell.master is None and cell.runs else set()
         if binds & blank or (binds and answered < cell.run_number < passed):
             place = below + 1
+            unanswered -= binds
+    return _after_distant_answer(draft, check, place, unanswered)
+
+
+def _after_distant_answer(draft: Draft, check: MasterCell, place: int, missing: set[str]) -> int:
+    """Look further down for what is still blank, as far as the names are this exercise's own."""
+    for below, cell in enumerate(draft.cells[place + 1 :], start=place + 1):
+        if not missing or (cell.master and cell.master.names.binds & check.names.needs):
+            break
+        if cell.master is None and cell.runs and cell.names.binds & missing:
+            place, missing = below + 1, missing - cell.names.binds
     return place
 
 
