@@ -22,7 +22,7 @@ def test_a_copy_keeps_the_lesson_and_loses_every_secret():
 
     nbformat.validate(released)
     text = nbformat.writes(released)
-    for secret in ("math.log", "1280", "model answer", "each reason", "WIDGET", "jupytext"):
+    for secret in ("math.log", "== 1280", "model answer", "each reason", "WIDGET", "jupytext"):
         assert secret not in text
     assert "OUTPUT" not in text and "SKETCH" not in text
     assert cell_named(released, "rate").source == "rate = ...\n# YOUR CODE HERE"

@@ -1,8 +1,10 @@
 """Submissions through real kernels. One pool marks them all, as it would a class."""
 
 import copy
+import os
 import subprocess
 import sys
+import sysconfig
 
 import nbformat
 import pytest
@@ -174,7 +176,7 @@ def test_every_notebook_is_valid_and_nbgrader_reads_the_same_marks_from_it(marke
             assert determine_grade(cell) == (each.score, each.max_score), result.key
 
 
-def test_scores_equal_those_of_nbgrader_autograde(marked, tmp_path):
+def test_scores_equal_those_of_nbgrader_autograde(marked, tmp_path, monkeypatch):
     # One notebook that joins all three masters keeps nbgrader's cold starts few.
     groups = {
         "ada": ("right", "taught right", "partial"),
@@ -191,6 +193,8 @@ def test_scores_equal_those_of_nbgrader_autograde(marked, tmp_path):
     write("source/a", 0, groups["ada"])
     for student, names in groups.items():
         write(f"submitted/{student}/a", 1, names)
+    # nbgrader looks for alembic on the PATH, and the environment may not be activated.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     for command in ("generate_assignment", "autograde"):
         nbgrader = [sys.executable, "-m", "nbgrader", command, "a"]
         subprocess.run(nbgrader, cwd=tmp_path, check=True, capture_output=True)
