@@ -43,6 +43,7 @@ class _March:
         self.problem, self.method, self.rtol, self.max_step = problem, method, rtol, max_step
         self.automatic = method == "adaptive"
         self.t, self.y = problem.t0, problem.start
+        self.current: Any = None
         self.record, self.ends = record, record.ends
         # The state shortly before the end, to tell whether the solution is still running away.
         self.earlier = problem.start
@@ -81,10 +82,13 @@ class _March:
         import scipy.integrate
 
         problem = self.problem
+        if self.current is not None:
+            # SciPy's solvers refer to themselves, so their arrays would pile up until a collection.
+            vars(self.current).clear()
         if self.t >= problem.t_end:
             return None
         name = "DOP853" if self.method == "adaptive" else self.method
-        return getattr(scipy.integrate, name)(
+        self.current = getattr(scipy.integrate, name)(
             problem.rate,
             self.t,
             self.y.copy(),
@@ -95,6 +99,7 @@ class _March:
             first_step=first_step and min(first_step, problem.t_end - self.t),
             **self._sparsity(name),
         )
+        return self.current
 
     def _negligible(self) -> np.ndarray:
         """The absolute tolerance, in proportion to each population so that units do not matter."""

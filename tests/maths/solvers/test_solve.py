@@ -1,5 +1,6 @@
 import math
 import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -266,3 +267,15 @@ def test_an_empty_compartment_that_fills_is_not_extinct():
 def test_a_system_may_pool_its_variables():
     run = pm.solve(lambda t, y: y * (1 - y.sum()), [0.1, 0.3], 40)
     assert run.y[-1] == pytest.approx([0.25, 0.75])
+
+
+def test_a_sweep_needs_little_more_memory_than_its_result():
+    model = pm.QuotaHarvest(r=1, K=1, Y=np.linspace(0, 0.4, 2000))
+    pm.solve(model, 0.3, 1)  # Loads SciPy.
+    tracemalloc.start()
+    try:
+        run = pm.solve(model, 0.3, 20)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 1.6 * run.y.nbytes
