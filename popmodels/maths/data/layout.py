@@ -45,7 +45,8 @@ def find_table(rows: list[Row], separator: str | None, notes: list[str]) -> Tabl
         headers, body = body[:1], body[1:]
     else:
         headers = _headers(above, body, separator) or _commented_header(rows, body[0])
-    body = [row for row in body if not headers or row.cells != headers[-1].cells]
+    if headers:
+        body = _without_repeats(headers[-1], body)
     if not body:
         raise ReadError("There is a header but no data below it.")
     if separator == "," and not headers and above:
@@ -62,6 +63,18 @@ def note_skipped(rows: list[Row], reason: str, notes: list[str]) -> None:
     if rows:
         lines = listing(f"{row.line} {quoted(' '.join(row.filled))}" for row in rows)
         notes.append(f"Skipped {counted(len(rows), 'line')} {reason}: {lines}.")
+
+
+def _without_repeats(header: Row, body: list[Row]) -> list[Row]:
+    """Drop the header where it heads a new page, but not where the times start again under it."""
+    for before, row, after in zip(body, body[1:], body[2:], strict=False):
+        starts_again = before.cells[0] != after.cells[0] == body[0].cells[0]
+        if row.cells == header.cells and starts_again and all(map(is_value, after.filled)):
+            raise ReadError(
+                f"A second table starts on line {row.line}. To read only the first, "
+                f"pass skip_lines=range({row.line}, {body[-1].line + 1})."
+            )
+    return [row for row in body if row.cells != header.cells]
 
 
 def _is_rule(row: Row) -> bool:

@@ -111,3 +111,10 @@ def test_a_units_row_joins_the_names(tmp_path):
 
 def test_an_unmarked_total_is_pointed_out(tmp_path):
     assert "skip_lines=[5]" in read_text(tmp_path, "t,N\n1,5\n2,6\n3,7\n6,18\n").notes[0]
+
+
+def test_a_second_table_with_the_same_header_is_refused_too(tmp_path):
+    text = "t,n\n0,1\n1,2\n\nt,n\n0,5\n1,6\n"
+    with pytest.raises(ReadError, match=r"skip_lines=range\(5, 8\)"):
+        read_text(tmp_path, text)
+    assert read_text(tmp_path, text, skip_lines=range(5, 8)).y.tolist() == [1, 2]
