@@ -8,17 +8,19 @@ from nbformat import NotebookNode
 
 SVG = "image/svg+xml"
 _HARMLESS = ("text/plain", "text/latex", "image/png", "image/jpeg", "image/gif", SVG)
-_BROKEN_TAG = "<\N{ZERO WIDTH SPACE}"
+_BREAK = "\N{ZERO WIDTH SPACE}"
+# The start of a tag, or of a link's address in Markdown or LaTeX. Pasted pictures may stay.
+_ACTIVE = re.compile(r"<(?=[A-Za-z/!?])|\](?=:|\((?!attachment:))|\\(?=href)")
 
 
 def as_text(text: str) -> str:
-    """The same to the eye, but with no tag that a browser would act on."""
-    return re.sub(r"<(?=[A-Za-z/!?])", _BROKEN_TAG, text)
+    """The same to the eye, but with no tag or link that a browser would act on."""
+    return _ACTIVE.sub(rf"\g<0>{_BREAK}", text)
 
 
 def as_written(text: str) -> str:
     """Undo `as_text`."""
-    return text.replace(_BROKEN_TAG, "<")
+    return re.sub(rf"(?<=[<\]\\]){_BREAK}", "", text)
 
 
 def svg_address(picture: str) -> str:
@@ -36,3 +38,7 @@ def make_inert(notebook: NotebookNode, trusted: Container[str]) -> None:
                 output.data = {kind: output.data[kind] for kind in _HARMLESS if kind in output.data}
                 if SVG in output.data:  # Formgrader prefers HTML to SVG
                     output.data["text/html"] = f'<img src="{svg_address(str(output.data[SVG]))}">'
+        if "outputs" in cell:  # Formgrader warns of a display with nothing left to show
+            cell.outputs = [
+                each for each in cell.outputs if each.output_type != "display_data" or each.data
+            ]

@@ -2,11 +2,13 @@ import re
 import zipfile
 from collections import Counter
 
+import mistune
 import pytest
 from bs4 import BeautifulSoup
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from popmodels.classroom.files import read_own_notebook
 from popmodels.classroom.inert import as_text, as_written
 from popmodels.classroom.outline import titles
 from popmodels.classroom.pages.prose import prose
@@ -45,6 +47,8 @@ def test_feedback_shows_marks_messages_and_the_students_own_work(graded):
     assert page.img["src"].startswith("data:image/png;base64,iVBOR")
     assert not page.select("script, link, [src^=http]")
     assert page.img.find_next_sibling() is None  # nothing of the label that `pm.show` adds
+    plotted = read_own_notebook(graded.autograded("ann", "growth") / "growth.ipynb").cells[-1]
+    assert len(plotted.outputs) == 1
 
 
 @pytest.mark.parametrize(
@@ -131,6 +135,13 @@ def test_text_for_formgrader_has_no_tags_and_can_be_restored(written):
     assert not parsed(as_text(written)).find()
     assert not re.search("<[!?/a]", as_text(written))
     assert as_written(as_text(written)) == written
+
+
+def test_links_in_an_answer_are_dead_in_formgrader_but_pasted_pictures_show():
+    written = "[a](javascript:go) ![b](//host/b) [c] $\\href{x}{y}$ ![d](attachment:d)\n\n[c]: go"
+    page = parsed(mistune.html(as_text(written)))
+    assert [each.get("alt") for each in page.select("a, img")] == ["d"]
+    assert "\\href" not in words(page) and as_written(as_text(written)) == written
 
 
 def test_the_report_says_who_needs_attention_and_what_to_teach_again(graded):
