@@ -172,7 +172,7 @@ def _reason_to_withhold(grades: list[Grade], before: str, partial: bool) -> str:
     row = grades[0].standing
     if len(grades) > 1:
         students = " and ".join(grade.standing.student for grade in grades)
-        return f"{students} fit this one row. Remove one from submitted/, or fill it in by hand."
+        return f"{students} fit this one row. Fill it in by hand, from grades.csv."
     if before.casefold() in ("ex", "excused"):
         return "excused."
     if row.score is None:
