@@ -34,7 +34,7 @@ class Fit(Estimate):
         """
         import matplotlib.pyplot as plt
 
-        from .style import REFERENCE_LINE
+        from .style import GREY, REFERENCE_LINE
 
         data = self._data
         names = self._series_names(labels)
@@ -52,10 +52,10 @@ class Fit(Estimate):
             (points,) = above.plot(data.t, data.y[:, series], label=name, **dots)
             colour = points.get_color()
             y, low, high = (_column(part, series) for part in (line.y, line.low, line.high))
-            last = series == len(names) - 1
-            above.plot(line.t, y, color=colour, label=self._line_label() if last else None)
+            above.plot(line.t, y, color=colour)
             above.fill_between(line.t, low, high, color=colour, alpha=0.2, linewidth=0)
             below.plot(data.t, residuals[:, series], color=colour, **dots)
+        above.plot([], [], color=colour if len(names) == 1 else GREY, label=self._line_label())
         below.axhline(0, **REFERENCE_LINE)
         below.margins(y=0.15)
         below.locator_params(axis="x", steps=[1, 2, 5, 10])  # No ticks at half years.

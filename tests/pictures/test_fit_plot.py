@@ -17,7 +17,7 @@ def legend(axes):
 def test_data_curve_band_and_residuals_are_drawn():
     fit = pm.fit(pm.Logistic, YEAST.t, YEAST.y)
     above, below = fit.plot(until=30)
-    points, curve = above.lines
+    points, curve, _legend_key = above.lines
     assert points.get_ydata() == pytest.approx(YEAST.y)
     assert curve.get_xydata()[-1] == pytest.approx([30, 663.02], abs=0.01)
     assert len(above.collections) == 1
