@@ -14,7 +14,7 @@ from PIL import Image
 
 from .digest import digest
 
-PALETTE_SIZE = 96
+PALETTE_SIZE = 160
 
 # JupyterLab and nbconvert give an image/png output no alt text, and an <img> written in HTML
 # would put the pixels where nbval compares them. So a second, empty output labels the first.
@@ -114,8 +114,10 @@ def publish(data: dict[str, Any], metadata: dict[str, Any] | None = None) -> Non
 def publish_picture(picture: Image.Image, alt: str, facts: str, extra_html: str = "") -> None:
     """Add a small PNG to the running cell. Its plain text is the alt text and the facts."""
     small = io.BytesIO()
-    palette = picture.convert("RGB").quantize(PALETTE_SIZE, Image.Quantize.MAXCOVERAGE, kmeans=1)
-    palette.save(small, "png", optimize=True)
+    reduced = picture.convert("RGB").quantize(PALETTE_SIZE, Image.Quantize.FASTOCTREE)
+    # Averaging leaves the background a shade off white.
+    reduced.putpalette([255 if level > 252 else level for level in reduced.getpalette() or []])
+    reduced.save(small, "png")
     png = b64encode(small.getvalue()).decode("ascii")
     publish(
         {"image/png": png, "text/plain": f"{alt}\n{facts}".strip()}, {"image/png": {"alt": alt}}

@@ -22,6 +22,7 @@ from .transcript import Transcript
 from .workspace import copy_files, remove_folder
 
 _START_SECONDS = 120
+_TOO_BRIEF_TO_HARM = 0.015  # seconds; measuring after such a cell costs as much as running it
 _READ_EVERY = 0.05
 _LARGEST_MESSAGE = 32 * 2**20
 
@@ -80,6 +81,7 @@ class KernelSession:
         content = {"code": source, "silent": False, "allow_stdin": False, "stop_on_error": False}
         request = self._send("execute_request", content, {"popmodels": orders})
         self._meter.start_cell()
+        started = time.monotonic()
         awaited = {"reply", "idle"}
         while awaited and not outcome.kernel_lost:
             for kind, content in self._receive(request):
@@ -93,7 +95,10 @@ class KernelSession:
                     transcript.add(kind, content)
             if awaited and self._meter.since_reading >= _READ_EVERY:
                 self._enforce_limits(outcome, seconds)
-        if not outcome.kernel_lost:
+        was_brief = time.monotonic() - started < _TOO_BRIEF_TO_HARM and not outcome.evidence.get(
+            "error"
+        )
+        if not (outcome.kernel_lost or was_brief):
             self._look_for_lasting_harm(outcome)
         outcome.outputs, outcome.cut_short = transcript.outputs(), transcript.cut_short
         outcome.seconds, outcome.size = self._meter.seconds, transcript.size

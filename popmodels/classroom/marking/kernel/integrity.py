@@ -22,6 +22,7 @@ class Snapshot:
 
     def __init__(self) -> None:
         self._attributes: dict[int, tuple[Any, dict[str, Any]]] = {}
+        self._unused: set[int] = set()
         self._code: list[tuple[FunctionType, Any]] = []
 
     def watch_libraries(self) -> None:
@@ -35,6 +36,14 @@ class Snapshot:
                 and not (module.__name__ == "builtins" and name in _SWAPPED_BY_IPYTHON)
             }
             self._attributes.setdefault(id(module), (module, kept))
+
+    def watch_exercises(self, imports: str) -> None:
+        """Watch the checkers, and of the preloaded chapters those that `imports` names."""
+        chapters = sys.modules.get(f"{_EXERCISES}.chapters")
+        for name, module in vars(chapters).items() if chapters else ():
+            if not name.startswith("_") and name not in imports:
+                self._unused.add(id(module))
+        self.watch(sys.modules.get(_EXERCISES))
 
     def watch(self, thing: Any) -> None:
         """Watch `thing` and all that it holds, as far as these belong to the exercises."""
@@ -69,7 +78,7 @@ class Snapshot:
         return changed
 
     def _watch_own(self, thing: Any) -> None:
-        if not hasattr(thing, "__dict__"):
+        if not hasattr(thing, "__dict__") or id(thing) in self._unused:
             return
         kept = dict(vars(thing))
         self._attributes[id(thing)] = (thing, kept)

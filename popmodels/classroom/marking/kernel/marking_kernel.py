@@ -66,7 +66,8 @@ class MarkingKernel(IPythonKernel):
             with contextlib.suppress(Exception):  # it will fail again in the master's own cell
                 exec(statement, imported)
         self._snapshot.watch_libraries()
-        self._snapshot.watch([sys.modules.get("popmodels.exercises"), *imported.values()])
+        self._snapshot.watch_exercises("\n".join(imports))
+        self._snapshot.watch(list(imported.values()))
 
     def _guard_declaration(self, imports: dict[str, str]) -> dict[str, Any]:
         """An exercise must be declared with the real checkers."""
