@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 
@@ -12,3 +14,12 @@ def figures_stay_off_screen():
     plt.switch_backend("agg")
     yield
     plt.close("all")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("POPMODELS_NO_SKIPS") == "1":
+        report.outcome = "failed"
+        report.longrepr = f"POPMODELS_NO_SKIPS is set. {report.longrepr[-1]}"
+    return report

@@ -185,7 +185,7 @@ class TestConfined:
 
     def test_nothing_is_left_for_the_next_submission(self, trial):
         assert printed(trial.next) == "[] False\n"
-        assert trial.attempts.notebook.cells[2].outputs[0].output_type == "execute_result"
+        assert trial.attempts.notebook.cells[2].outputs[-1].output_type == "execute_result"
         assert carrying(str(trial.home)) == []
 
     def test_processes_are_counted(self, trial):
