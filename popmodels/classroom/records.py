@@ -1,13 +1,14 @@
 """What the last grading run found out about a submission, beyond the gradebook's scores."""
 
 import hashlib
-import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
+from . import stored
 from .course import Course
-from .files import write_atomically
+from .errors import ClassroomError
 from .marking.results import CheckResult
 
 
@@ -35,19 +36,23 @@ class Record:
 
 def read_record(course: Course, student: str, assignment: str) -> Record | None:
     """None if there is no usable record, which makes `grade` mark the submission again."""
+    path = _path(course, student, assignment)
     try:
-        stored = json.loads(_path(course, student, assignment).read_text(encoding="utf-8"))
-        record = Record(**stored)
-        for name, fields in stored["notebooks"].items():
-            checks = [CheckResult(**check) for check in fields["checks"]]
-            record.notebooks[name] = NotebookRecord(**fields | {"checks": checks})
-    except (FileNotFoundError, ValueError, TypeError, KeyError):
+        return stored.load(path, _record) if path.exists() else None
+    except ClassroomError:
         return None
+
+
+def _record(notebooks: dict[str, Any], **rest: Any) -> Record:
+    record = Record(**rest)
+    for name, fields in notebooks.items():
+        checks = [CheckResult(**check) for check in fields["checks"]]
+        record.notebooks[name] = NotebookRecord(**fields | {"checks": checks})
     return record
 
 
 def write_record(course: Course, student: str, assignment: str, record: Record) -> None:
-    write_atomically(_path(course, student, assignment), json.dumps(asdict(record), indent=1))
+    stored.save(_path(course, student, assignment), asdict(record))
 
 
 def recorded(course: Course) -> set[tuple[str, str]]:

@@ -12,10 +12,10 @@ from typing import Any
 from nbformat import NotebookNode
 from nbgrader import api, utils
 
+from . import stored
 from .copies import copy_with_tests, is_tracked
 from .course import Course
 from .errors import ClassroomError
-from .files import write_atomically
 
 _KINDS = {
     api.GradeCell: utils.is_grade,
@@ -74,15 +74,15 @@ def _set_cells(
 ) -> None:
     by_name = {cell.metadata.nbgrader.grade_id: cell for cell in cells}
     _set_sources(session, notebook, by_name)
-    stored = {(type(row), row.name): row for row in notebook._base_cells}
+    existing = {(type(row), row.name): row for row in notebook._base_cells}
     wanted = [
         (kind, name)
         for name, cell in by_name.items()
         for kind, is_kind in _KINDS.items()
         if is_kind(cell)
     ]
-    for key in stored.keys() - set(wanted):
-        row = stored[key]
+    for key in existing.keys() - set(wanted):
+        row = existing[key]
         for entry in [*(row.grades or ()), *(row.comments or ())]:
             shelf.put(entry)
             session.delete(entry)
@@ -95,7 +95,7 @@ def _set_cells(
                 "max_score": float(cell.metadata.nbgrader.points),
                 "cell_type": cell.cell_type,
             }
-        if row := stored.get((kind, name)):
+        if row := existing.get((kind, name)):
             _update(row, fields)
             continue
         row = kind(name=name, notebook=notebook, **fields)
@@ -115,11 +115,11 @@ def tables_for(cell: api.BaseCell) -> tuple[type, ...]:
 
 
 def _set_sources(session: Any, notebook: api.Notebook, cells: dict[str, NotebookNode]) -> None:
-    stored = {row.name: row for row in notebook.source_cells}
-    for name in stored.keys() - cells.keys():
-        session.delete(stored[name])
+    existing = {row.name: row for row in notebook.source_cells}
+    for name in existing.keys() - cells.keys():
+        session.delete(existing[name])
     for name, cell in cells.items():
-        row = stored.get(name) or api.SourceCell(name=name, notebook=notebook)
+        row = existing.get(name) or api.SourceCell(name=name, notebook=notebook)
         fields = {
             "cell_type": cell.cell_type,
             "locked": utils.is_locked(cell),
@@ -140,7 +140,7 @@ class _Shelf:
 
     def __init__(self, course: Course, assignment: str) -> None:
         self._path = course.private / "removed-cells" / f"{assignment}.json"
-        self._entries = json.loads(self._path.read_bytes()) if self._path.exists() else {}
+        self._entries = stored.load(self._path, lambda entries=(): dict(entries))
 
     def put(self, entry: api.Grade | api.Comment) -> None:
         self._entries.pop(self._key(entry), None)
@@ -153,7 +153,7 @@ class _Shelf:
 
     def save(self) -> None:
         if self._entries or self._path.exists():
-            write_atomically(self._path, json.dumps(self._entries, indent=1, ensure_ascii=False))
+            stored.save(self._path, {"entries": self._entries})
 
     @staticmethod
     def _key(entry: api.Grade | api.Comment) -> str:

@@ -1,3 +1,4 @@
+import json
 import shutil
 import signal
 import sqlite3
@@ -213,3 +214,9 @@ def test_the_same_command_finishes_the_job_after_an_interrupt_and_a_kill(tmp_pat
     with closing(sqlite3.connect(course.root / "gradebook.db")) as database:
         assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         assert database.execute("SELECT count(*) FROM grade").fetchone() == (3 * 4,)
+
+
+def test_every_file_kept_in_the_course_names_its_format(graded):
+    kept = list(graded.private.rglob("*.json"))
+    assert any("records" in path.parts for path in kept)
+    assert {json.loads(path.read_bytes())["format"] for path in kept} == {1}

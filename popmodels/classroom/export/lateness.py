@@ -8,9 +8,9 @@ from pathlib import Path
 
 from nbgrader.api import MissingEntry
 
+from .. import stored
 from ..course import Course
 from ..errors import ClassroomError
-from ..intake import stored
 from ..intake.clock import course_zone, to_utc
 
 _YEAR_IN_DAYS = 366

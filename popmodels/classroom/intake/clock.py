@@ -8,10 +8,10 @@ from pathlib import Path
 from dateutil import parser, tz
 from nbgrader.utils import parse_utc
 
+from .. import stored
 from ..course import Course
 from ..errors import ClassroomError
 from ..files import write_atomically
-from . import stored
 
 TIMESTAMP = "timestamp.txt"
 

@@ -5,8 +5,8 @@ from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import Any
 
+from .. import stored
 from ..course import Course
-from . import stored
 from .clock import to_utc
 from .layouts import PLAIN
 

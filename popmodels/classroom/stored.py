@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..errors import ClassroomError
-from ..files import write_atomically
+from .errors import ClassroomError
+from .files import write_atomically
 
 FORMAT = 1
 T = TypeVar("T")
