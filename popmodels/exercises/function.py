@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .exercise import describe_error, holds_placeholder
-from .student_code import empty_function, likely_cause, outside_number
+from .student_code import likely_cause, outside_number, refuse_empty
 from .values import Approximate, Array, kind_of, place_in_words, size_in_words, to_numbers
 from .verdict import Refusal, Unanswered, Unreadable
 from .words import Words, read_word
@@ -109,8 +109,7 @@ class Function(Approximate):
         for trial, got, wanted in zip(self._trials, value.outcomes, expected.outcomes, strict=True):
             if self._same(got, wanted):
                 continue
-            if name := empty_function(value.code):
-                raise Unanswered(f"`{name}` is still empty. Fill it in and run both cells.")
+            refuse_empty(value.code)
             if isinstance(got, _Failure) and got.refusal:
                 raise got.refusal(f"{trial.label} {got.text}")
             return f"{trial.label} {self._difference(got, wanted)}{self._clue(value)}"

@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .exercise import Comparison, Mistake
-from .student_code import empty_function
-from .verdict import Unanswered, Unreadable
+from .student_code import refuse_empty
+from .verdict import Unreadable
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,7 @@ class Rules(Comparison):
 
     def _read(self, given: Any) -> Any:
         for item in given if isinstance(given, list | tuple) else [given]:
-            if name := empty_function(item):
-                raise Unanswered(f"`{name}` is still empty. Fill it in and run both cells.")
+            refuse_empty(item)
         try:
             return self.read(given) if self.read else given
         except ValueError as error:

@@ -7,6 +7,8 @@ from numbers import Number
 from types import FunctionType
 from typing import Any
 
+from .verdict import Unanswered
+
 _BOOKKEEPING = {"RESUME", "NOP", "COPY_FREE_VARS", "MAKE_CELL", "RETURN_VALUE"}
 
 
@@ -15,13 +17,14 @@ def _functions_of(code: Any) -> list[FunctionType]:
     return [unwrap(member) for member in members if isinstance(member, FunctionType)]
 
 
-def empty_function(code: Any) -> str | None:
-    """The name of a function or method that holds nothing but a docstring, `pass` or `...`."""
+def refuse_empty(code: Any) -> None:
+    """Call it unanswered if a function or method holds nothing but a docstring, `pass` or `...`."""
     for function in _functions_of(code):
         steps = [step for step in dis.get_instructions(function) if step.opname not in _BOOKKEEPING]
         if len(steps) == 1 and steps[0].opname.endswith("_CONST") and steps[0].argval is None:
-            return function.__name__
-    return None
+            raise Unanswered(
+                f"`{function.__name__}` is still empty. Fill it in and run both cells."
+            )
 
 
 def outside_number(code: Any) -> str | None:
