@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from ...maths import albacore
 from ...maths.data.datasets import load_data
 from ...maths.fitting.comparison import Comparison, compare_fits
 from ...maths.models.growth import Gompertz, Logistic, Richards
 from ...maths.models.harvest import QuotaHarvest
-from ...pictures.chapters import _albacore
 from ...pictures.chapters._flasks import sample_file
 from ...pictures.fit_plot import fit
 from .. import Choice, Formula, Function, Mistake, Number, Parts
 
-_history, _best = _albacore.stock_history, _albacore.assessment
+_history, _best = albacore.stock_history, albacore.assessment
 
 
 @cache
@@ -442,7 +442,7 @@ owners_offer = Parts(
 
 
 def _shortcut_msy(index: np.ndarray) -> float:
-    A, B = _albacore.shortcut_line(_record("catch"), index)
+    A, B = albacore.shortcut_line(_record("catch"), index)
     return A**2 / (4 * B)
 
 
@@ -610,7 +610,7 @@ risk = Function(
 
 
 def _quota_with_risk(chance: float) -> float:
-    fits = _albacore.refits()
+    fits = albacore.refits()
     return float(np.quantile(_bearable(fits.r, fits.K, fits.N), chance))
 
 
@@ -630,7 +630,7 @@ cautious_quota = Number(
         ),
         Mistake(
             "MSY taken as always safe",
-            lambda: np.quantile(_albacore.refits().r * _albacore.refits().K / 4, 0.05),
+            lambda: np.quantile(albacore.refits().r * albacore.refits().K / 4, 0.05),
             "That is below nearly every MSY, but these stocks are too small to give their MSY.",
         ),
         Mistake(

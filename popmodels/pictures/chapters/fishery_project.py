@@ -4,13 +4,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...maths.albacore import Refits, assessment, shortcut_line
+from ...maths.albacore import refits as refits
 from ...maths.data.datasets import load_data
 from ...maths.models.harvest import EffortHarvest, QuotaHarvest
 from ..explorer import Choice, Explorer, Slider
 from ..showing import show
 from ..style import BLACK, BLUE, GREEN, RED, REFERENCE_LINE
-from ._albacore import Refits, assessment, shortcut_line
-from ._albacore import refits as refits
 from ._flasks import sample_file as sample_file
 
 _INDEX = "index (kg per 100 hooks)"

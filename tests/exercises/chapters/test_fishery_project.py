@@ -10,7 +10,7 @@ from scipy.optimize import least_squares, minimize_scalar
 
 import popmodels as pm
 from popmodels.exercises.chapters import fishery_project as project
-from popmodels.pictures.chapters import _albacore
+from popmodels.maths import albacore
 from popmodels.pictures.chapters import fishery_project as figures
 from tests.support.chapters import ChapterTests
 from tools.refresh import NOTEBOOKS
@@ -113,7 +113,7 @@ def test_answers_match_independently_computed_values():
 
 @pytest.mark.parametrize(("r", "K"), [*itertools.product((0.326, 0.327), (238, 239))])
 def test_parameters_rounded_either_way_cost_no_later_marks(r, K):
-    N = _albacore.stock_history(r, K, ALBACORE["catch"])[-1]
+    N = albacore.stock_history(r, K, ALBACORE["catch"])[-1]
     assert project.stock_in_1990.judge((N, N / K, r * N * (1 - N / K)))
     for msy in (r * K / 4, round(r * K / 4, 1)):
         assert project.owners_offer.judge((msy, pm.QuotaHarvest(r, K, msy).extinction_time(N)))
@@ -127,13 +127,13 @@ def test_the_laws_named_for_flask_b_are_those_of_its_table():
 
 
 def test_refits_on_the_grid_are_as_good_as_a_search():
-    best, fits = _albacore.assessment(), _albacore.refits()
+    best, fits = albacore.assessment(), albacore.refits()
     drawn = np.random.default_rng(1990).choice(best.residuals, (200, 23))
     for row in range(3):
         record = np.log(best.q * best.stocks[:-1]) + drawn[row]
 
         def residuals(p, record=record):
-            return record - np.log(p[2] * _albacore.stock_history(*p[:2], ALBACORE["catch"][:-1]))
+            return record - np.log(p[2] * albacore.stock_history(*p[:2], ALBACORE["catch"][:-1]))
 
         start = [fits.r[row], fits.K[row], fits.q[row]]
         search = least_squares(residuals, start, x_scale=start)
@@ -141,7 +141,7 @@ def test_refits_on_the_grid_are_as_good_as_a_search():
 
 
 def test_a_delayed_effort_policy_follows_its_equation():
-    fits = _albacore.refits()
+    fits = albacore.refits()
     stocks, catches = figures._future(fits, "effort", 12, 1, 25.3)
     r, K, N = fits.r[0], fits.K[0], fits.N[0]
     start = odeint(lambda N, t: r * N * (1 - N / K) - 25.3, N, [0, 1])[-1, 0]

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...maths.data.datasets import load_data
-from ...maths.models.harvest import QuotaHarvest
+from .data.datasets import load_data
+from .models.harvest import QuotaHarvest
 
 _GUESS = (0.4, 250, 0.25)
 _REFITS = 200
