@@ -37,6 +37,8 @@ ATTEMPT = Limit(files=2_000, size=200_000_000)
 MAX_FILE_BYTES = 100_000_000
 
 _INDEX_BYTES_A_FILE = 400
+# Someone with a single name may be enrolled with a full stop for the other: ". Sukarno".
+_HIDDEN = re.compile(r"\.(?! )")
 _LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini", "site-packages"}
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
@@ -63,7 +65,7 @@ class Member:
 
 def is_litter(path: str) -> bool:
     """Whether an operating system, Jupyter or a tool left this behind."""
-    return any(part.startswith(".") or part.casefold() in _LITTER for part in path.split("/"))
+    return any(_HIDDEN.match(part) or part.casefold() in _LITTER for part in path.split("/"))
 
 
 def zip_members(file: BinaryIO, name: str, limit: Limit) -> list[Member]:

@@ -19,6 +19,7 @@ PLAIN = "plain"
 # What a student might hand in for a notebook, as opposed to data that goes with one.
 WORK = re.compile(r"\.ipynb|\.(zip|pdf|py|html?|docx?|rar|7z|gz|tgz)$", re.IGNORECASE)
 
+_MAY_HOLD_NOTEBOOK = re.compile(r"\.ipynb|\.zip$", re.IGNORECASE)
 _FOLDER = r"(?P<folder>(?:[^/]*/)*?)"
 _PATTERNS = {
     "moodle": r"(?P<name>[^/]*?)_(?P<id>\d+)_assignsubmission_[a-z]+_?/?(?P<file>.+)",
@@ -58,7 +59,7 @@ def sort_download(
     if not attempts:
         rest = []
         for member in _unwrapped(members, name, catalogue):
-            found, others = _by_platform(_inner_download(member))
+            found, others = _inner_download(member)
             attempts += found
             rest += others if found else [member]
         plain, rest = _by_folder(rest, catalogue)
@@ -84,10 +85,11 @@ def _is_canvas(matches: list[re.Match[str]], work: int) -> bool:
     """Canvas's names are loose enough to fit `alice_2025_10_fishery.ipynb` by accident."""
     people = {(match["id"], match["name"]) for match in matches}
     names = {match.string[match.end("folder") :] for match in matches}
+    attachments = {(match["id"], match["serial"] or match["file"]) for match in matches}
     return (
         2 * len(matches) >= work
         and len(people) == len({person for person, _ in people})
-        and len(names) == len({match.string for match in matches})
+        and len(names) == len(attachments) == len({match.string for match in matches})
     )
 
 
@@ -146,14 +148,19 @@ def _read_receipts(attempts: list[Attempt]) -> None:
         attempt.folder = attempt.folder.removesuffix(attempt.platform_id)
 
 
-def _inner_download(member: Member) -> list[Member]:
+def _inner_download(member: Member) -> tuple[list[Attempt], list[Member]]:
     """A zip among plain files may be a whole class's download rather than one student's work."""
     if "/" not in member.path and member.path.lower().endswith(".zip"):
         with contextlib.suppress(UnreadableError):
             inner = zip_members(io.BytesIO(member.read()), member.path, DOWNLOAD)
-            if not any(each.escapes for each in inner):
-                return inner
-    return []
+            attempts, rest = _by_platform(inner)
+            # A student's own `bio_201_5_work.ipynb` would pass for Canvas's submissions.zip.
+            is_doubtful = [each.platform for each in attempts] == ["canvas"] and (
+                "submissions" not in member.path.casefold()
+            )
+            if not (is_doubtful or any(each.escapes for each in inner)):
+                return attempts, rest
+    return [], []
 
 
 def _unwrapped(members: list[Member], name: str, catalogue: Catalogue) -> list[Member]:
@@ -174,10 +181,22 @@ def _unwrapped(members: list[Member], name: str, catalogue: Catalogue) -> list[M
 
 def _is_one_student(work: list[list[str]], catalogue: Catalogue, named_like_zip: bool) -> bool:
     """Under a student's folder the paths part into chapters, if at all; under a class's, people."""
-    for level in list(zip(*work, strict=False))[1:]:
+    for depth, level in enumerate(zip(*work, strict=False)):
         if len(set(level)) > 1:
-            return any(map(catalogue.is_chapter, level))
+            paths = [parts[depth:] for parts in work]
+            return any(map(catalogue.is_chapter, level)) and not _names_people(paths, catalogue)
     return not named_like_zip or catalogue.is_chapter(work[0][1])
+
+
+def _names_people(paths: list[list[str]], catalogue: Catalogue) -> bool:
+    """Whether notebooks lie side by side under two names that could be students'."""
+    names = defaultdict(set)
+    for parts in paths:
+        at = int(len(parts) > 1 and catalogue.is_chapter(parts[0]))
+        is_nameless = catalogue.is_chapter(parts[at]) or parts[at].startswith("Untitled")
+        if _MAY_HOLD_NOTEBOOK.search(parts[-1]) and not is_nameless:
+            names[tuple(parts[:at])].add(parts[at])
+    return any(len(each) > 1 for each in names.values())
 
 
 def _by_folder(members: list[Member], catalogue: Catalogue) -> tuple[list[Attempt], list[Member]]:
@@ -209,4 +228,17 @@ def _by_folder(members: list[Member], catalogue: Catalogue) -> tuple[list[Attemp
             with contextlib.suppress(UnreadableError):
                 time = parse_timestamp(member.read())
                 attempt.time = time and time.replace(tzinfo=UTC)
-    return list(attempts.values()), strays
+    return _joined(attempts), strays
+
+
+def _joined(attempts: dict[tuple[str, str], Attempt]) -> list[Attempt]:
+    """Loose files and the undated chapter folders beside them were handed in together."""
+    apart = []
+    for (student, folder), attempt in attempts.items():
+        loose = attempts.get((student, ""))
+        has_notebook = any(_MAY_HOLD_NOTEBOOK.search(file.path) for file in attempt.files)
+        if loose and folder and has_notebook and not attempt.time:
+            loose.files += [replace(file, path=f"{folder}/{file.path}") for file in attempt.files]
+        else:
+            apart.append(attempt)
+    return apart

@@ -14,6 +14,7 @@ from popmodels.classroom.intake.layouts import Attempt
 from popmodels.classroom.intake.roster import Roster
 from tests.support.downloads import (
     FISH,
+    PDF,
     PREY,
     answers,
     bare_course,
@@ -102,6 +103,49 @@ LAYOUTS = {
         {"ann_2025_10_w.ipynb": ONE, "bo_2025_10_w.ipynb": TWO},
         {"ann_2025_10_w": "1", "bo_2025_10_w": "2"},
     ),
+    "looks like one canvas student": (
+        {"bio_201_5_ann.ipynb": ONE, "bio_201_5_bo.ipynb": TWO},
+        {"bio_201_5_ann": "1", "bio_201_5_bo": "2"},
+    ),
+    "zips that look like canvas inside": (
+        {
+            "ann.zip": zipped({"bio_201_5_w.ipynb": ONE}),
+            "Bo Li.zip": zipped({"bio_201_5_w.ipynb": TWO}),
+        },
+        PLAIN,
+    ),
+    "canvas zips inside": (
+        {
+            "week 5.zip": zipped({"leeann_11_901_w.ipynb": ONE, "libo_12_902_w.ipynb": TWO}),
+            "submissions (1).zip": zipped({"wucy_LATE_13_903_w.ipynb": ONE}),
+        },
+        {"leeann_11": "1", "libo_12": "2", "wucy_13": "1"},
+    ),
+    "a full stop for a first name": (
+        {moodle(". Sukarno", 11): ONE, moodle("Bo Li", 12): TWO},
+        {"sukarno_11": "1", "bo_li_12": "2"},
+    ),
+    "wrapped chapter folders": (
+        {
+            f"term/{FISH}/ann.ipynb": ONE,
+            f"term/{FISH}/Bo Li.ipynb": TWO,
+            f"term/{PREY}/ann.ipynb": work(3, chapter=PREY),
+        },
+        PLAIN,
+    ),
+    "one student with scratch notebooks": (
+        {f"ann/{FISH}.ipynb": ONE, "ann/Untitled.ipynb": work(), "ann/Untitled1.ipynb": work()},
+        {"ann": "1"},
+    ),
+    "files beside a chapter's folder": (
+        {
+            f"ann/{FISH}/w.ipynb": ONE,
+            "ann/data.csv": "1",
+            "Bo Li/00_mine.ipynb": work(2, 2),
+            f"Bo Li/{FISH}/{FISH}.ipynb": work(9),
+        },
+        PLAIN,
+    ),
 }
 
 
@@ -162,6 +206,17 @@ def test_accents_in_a_zip_without_the_utf_8_flag(course, tmp_path, raw):
     take_in(course, path)
     student = survey(course).students["zoe_muller_7"]
     assert (student.name, student.platform_ids) == ("Zoë Müller", {"moodle": ("7",)})
+
+
+def test_one_file_left_with_the_chapters_name_does_not_make_a_class_one_student(course, take):
+    take({"week/ann.ipynb": ONE, "week/Bo Li.ipynb": TWO, f"week/{FISH}.ipynb": work(3)})
+    assert answers(course) == PLAIN
+    assert f"{FISH}.ipynb matches no student" in problems(course)[None, None]
+
+
+def test_a_chapters_folder_without_a_notebook_is_listed_despite_loose_work(course, take):
+    take({"ann/w.ipynb": ONE, f"ann/{PREY}/report.pdf": PDF, "bo.ipynb": TWO})
+    assert "is a PDF" in problems(course)["ann", PREY]
 
 
 def test_namesakes_are_never_merged(course, take):
