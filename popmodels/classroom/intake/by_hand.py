@@ -56,12 +56,11 @@ def _unpack(path: Path, catalogue: Catalogue) -> bool:
     contents = look_inside([file_member(path, path.name)], catalogue, path.parent.name)
     if not contents.notebooks:
         return False
-    files = dict(contents.extras)
-    for (chapter, _), copies in contents.notebooks.items():
-        if chapter in {*contents.worked_on, path.parent.name} or not contents.worked_on:
-            for each in copies:
-                name = each.path.removesuffix(".ipynb") + ".ipynb"
-                files[name] = notebook_text(each.notebook).encode("utf-8")
+    files = contents.extras | contents.unusable
+    for copies in contents.handed_in(path.parent.name).values():
+        for each in copies:
+            name = each.path.removesuffix(".ipynb") + ".ipynb"
+            files[name] = notebook_text(each.notebook).encode("utf-8")
     for name, data in files.items():
         inside = name.removeprefix(f"{path.name}/")
         write_within(path.with_name(f"{path.stem}-unpacked"), inside, data)

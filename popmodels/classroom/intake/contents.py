@@ -32,6 +32,7 @@ class Contents:
     notebooks: dict[Key, list[Candidate]] = field(default_factory=dict)
     faults: list[UnreadableError] = field(default_factory=list)
     extras: dict[str, bytes] = field(default_factory=dict)
+    unusable: dict[str, bytes] = field(default_factory=dict)  # the faults that could be read
     files: int = 0
     size: int = 0
     too_large: bool = False
@@ -40,6 +41,12 @@ class Contents:
     def worked_on(self) -> set[str]:
         """The chapters that hold some work: a student may zip a whole folder of blank ones."""
         return {chapter for (chapter, _), copies in self.notebooks.items() if copies[0].work}
+
+    def handed_in(self, expected: str | None) -> dict[Key, list[Candidate]]:
+        """The notebooks, less untouched copies of other chapters that were zipped along."""
+        wanted = {*self.worked_on, expected}
+        kept = {key: copies for key, copies in self.notebooks.items() if key[0] in wanted}
+        return kept or self.notebooks
 
     def failures(self) -> list[UnreadableError]:
         """The faults, and why each extra that might stand for a notebook cannot do so."""
@@ -118,11 +125,12 @@ def _add(contents: Contents, path: str, data: bytes, catalogue: Catalogue, folde
         return
     try:
         notebook = parse_notebook(data, path)
+        key = catalogue.identify(notebook, f"{folder}/{path}")
+        if key is None:
+            raise UnreadableError(path, FOREIGN)
     except UnreadableError as error:
         contents.faults.append(error)
-        return
-    if key := catalogue.identify(notebook, f"{folder}/{path}"):
+        contents.unusable[path] = data
+    else:
         candidate = Candidate(path, catalogue.work_in(notebook, key), notebook)
         contents.notebooks.setdefault(key, []).append(candidate)
-    else:
-        contents.faults.append(UnreadableError(path, FOREIGN))

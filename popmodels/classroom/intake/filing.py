@@ -17,7 +17,7 @@ from .clock import TIMESTAMP, read_timestamp, write_timestamp
 from .contents import Candidate, Contents, choice_note
 from .findings import Intake
 from .identifying import Catalogue, Key
-from .layouts import Attempt
+from .layouts import PLAIN, Attempt
 from .ledger import NOTICE, Account, Failure, Held, Stamp, originals, save_account
 from .notebooks import UnreadableError, read_notebook
 from .roster import safe_name
@@ -38,7 +38,7 @@ class Filing:
 
     def file(self, tally: Intake) -> None:
         self._keep_originals()
-        notebooks = self._without_blank_extras()
+        notebooks = self.contents.handed_in(self.expected)
         chapters = {chapter for chapter, _ in notebooks}
         failures, asides = self._sort_failures(chapters)
         misdirected = bool(self.expected) and self.expected not in chapters
@@ -55,7 +55,7 @@ class Filing:
             if held and displaces:
                 if not misdirected:
                     self._note_later_copy(key, held, candidates[0])
-            elif not self._is_latest(key, held):
+            elif not self._is_latest(key, held) or self._would_erase_work(key, candidates[0]):
                 is_same = held and held.stamp.fingerprint == self.stamp.fingerprint
                 tally.unchanged += bool(is_same)
                 tally.older += not is_same
@@ -67,12 +67,6 @@ class Filing:
         if self.stamp.fingerprint not in self.account.seen:
             self.account.seen.append(self.stamp.fingerprint)
         save_account(self.course, self.account)
-
-    def _without_blank_extras(self) -> dict[Key, list[Candidate]]:
-        """Untouched copies of other chapters, zipped along with the work, were not handed in."""
-        notebooks = self.contents.notebooks
-        wanted = {*self.contents.worked_on, self.expected}
-        return {key: each for key, each in notebooks.items() if key[0] in wanted} or notebooks
 
     def _note_later_copy(self, key: Key, held: Held, copy: Candidate) -> None:
         """A chapter that comes again with a later one keeps its answers and its time."""
@@ -128,17 +122,27 @@ class Filing:
         )
 
     def _is_latest(self, key: Key, held: Held | None) -> bool:
-        target = self._target(key)
+        target, is_for_this_chapter = self._target(key), self.expected == key[0]
         if held and held.stamp.fingerprint == self.stamp.fingerprint:
             # A newer download of the same file moves the date that an older one must beat.
             held.stamp.saved = max(held.stamp.saved, self.stamp.saved)
+            if is_for_this_chapter:
+                held.meant_for = None
             return not target.exists()
-        if held and not self._follows(held.stamp):
+        # A copy that came with another chapter gives way even to an earlier attempt at this one.
+        if held and not (self._follows(held.stamp) or (held.meant_for and is_for_this_chapter)):
             return False
         if target.is_file() and not (held and held.digest == digest([target.read_bytes()])):
             mine, theirs = self.stamp.utc(self.zone), read_timestamp(target.parent)
             return not (mine and theirs and mine < theirs)
         return True
+
+    def _would_erase_work(self, key: Key, copy: Candidate) -> bool:
+        """An undated plain folder cannot show that an untouched copy was meant as an attempt."""
+        if self.attempt.platform == PLAIN and not (self.attempt.time or copy.work):
+            with contextlib.suppress(UnreadableError):
+                return self.catalogue.work_in(read_notebook(self._target(key)), key) > 0
+        return False
 
     def _target(self, key: Key) -> Path:
         return self.course.submitted(self.account.id, key[0]) / f"{key[1]}.ipynb"
@@ -216,7 +220,7 @@ class Filing:
     def _post_notice(self, chapter: str) -> None:
         path = self.course.submitted(self.account.id, chapter) / NOTICE
         causes = [each.cause for each in self.account.failures if each.chapter == chapter]
-        if causes and any(path.parent.glob("*.ipynb")):
+        if causes and any(path.parent.rglob("*.ipynb")):
             advice = "Delete this file to have the earlier attempt in this folder graded.\n"
             write_atomically(path, "\n".join([*causes, advice]))
         else:

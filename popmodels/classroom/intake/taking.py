@@ -115,19 +115,23 @@ def _usual_chapter(attempts: list[Attempt], catalogue: Catalogue, source: Path) 
     return catalogue.chapter_named(source.name) or only
 
 
-def _stamp(attempt: Attempt, source: Path, too_large: bool) -> Stamp:
+def _files_digest(files: list[Member], too_large: bool = False) -> str:
     def parts() -> Iterator[str | bytes]:
-        for file in sorted(attempt.files, key=lambda file: file.path):
+        for file in sorted(files, key=lambda file: file.path):
             yield file.path
             try:
                 yield str(file.size) if too_large else file.read()
             except UnreadableError as error:
                 yield error.cause
 
+    return digest(parts())
+
+
+def _stamp(attempt: Attempt, source: Path, too_large: bool) -> Stamp:
     return Stamp(
         attempt.platform,
         attempt.platform_id,
-        content=digest(parts()),
+        content=_files_digest(attempt.files, too_large),
         source=digest([str(source)])[:12],
         saved=max((file.saved for file in attempt.files), default=""),
         time=attempt.time.isoformat() if attempt.time else "",
@@ -139,13 +143,14 @@ def _stamp(attempt: Attempt, source: Path, too_large: bool) -> Stamp:
 def _keep_strays(course: Course, source: Path, files: list[Member]) -> None:
     """Files that match nobody stay listed until their folder in originals/ is deleted."""
     strays = read_strays(course)
-    folder = f"_unmatched/{safe_name(source.name, 60)}-{digest([str(source)])[:6]}"
+    # Named by content, since next week's download may well have the same name.
+    folder = f"_unmatched/{safe_name(source.name, 60)}-{_files_digest(files)[:6]}"
+    if not files or folder in strays:
+        return
     causes = {
         file.path: f"is refused: {file.refusal}" if file.refusal else "matches no student"
         for file in files
     }
-    if causes != strays.get(folder, {}):
-        if files:
-            (originals(course) / folder).mkdir(parents=True, exist_ok=True)
-            keep_files(originals(course) / folder, files)
-        save_strays(course, strays | {folder: causes})
+    (originals(course) / folder).mkdir(parents=True, exist_ok=True)
+    keep_files(originals(course) / folder, files)
+    save_strays(course, strays | {folder: causes})

@@ -79,6 +79,21 @@ def test_zips_and_loose_files_put_there_by_hand_are_opened_and_kept(course):
     assert not list(course.root.rglob("escape.txt"))
 
 
+def test_a_damaged_notebook_in_a_zip_put_there_by_hand_is_noted(course):
+    inner = {f"{FISH}.ipynb": work(), "mine.ipynb": work(1)[:500]}
+    save_folder(course.submitted("ann", FISH), {"w.zip": zipped(inner)})
+    open_placed_files(course)
+    (entry,) = survey(course).entries
+    assert "Not marked: mine.ipynb is cut off" in entry.notes[-1]
+
+
+def test_a_zip_of_untouched_chapters_hands_in_only_that_of_its_folder(course):
+    inner = {"a.ipynb": work(), "b.ipynb": work(chapter=PREY)}
+    save_folder(course.submitted("ann", FISH), {"w.zip": zipped(inner)})
+    open_placed_files(course)
+    assert [entry.assignment for entry in survey(course).entries] == [FISH]
+
+
 def test_a_loose_file_that_names_nobody_stays_listed(course):
     save_folder(course.submitted(), {f"{FISH}.ipynb": work(1)})
     before = snapshot(course.root)

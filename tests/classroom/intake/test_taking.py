@@ -113,6 +113,12 @@ def test_an_unreadable_latest_attempt_is_reported_until_the_earlier_is_accepted(
     assert (problems(course), answers(course)) == ({}, {"ann": "1"})
 
 
+def test_an_unreadable_attempt_is_not_hidden_by_earlier_work_in_a_subfolder(course, take):
+    save_folder(course.submitted("ann", FISH), {"w-unpacked/w.ipynb": work(1)})
+    take({SECOND: work(2)[:500]}, chapter=FISH)
+    assert "latest attempt cannot be used" in problems(course)["ann", FISH]
+
+
 def test_an_unreadable_earlier_attempt_is_no_problem(course, take):
     take({FIRST: b"", SECOND: work(2)})
     assert (problems(course), answers(course)) == ({}, {"ann": "2"})
@@ -228,6 +234,30 @@ def test_a_whole_folder_each_week_hands_in_only_that_weeks_chapter(course, take)
     assert f"A changed copy came with {PREY}, and is not marked. See originals/bo/" in note
 
 
+@pytest.mark.parametrize("order", [1, -1], ids=["in order", "reversed"])
+def test_a_chapter_keeps_its_own_weeks_answers_and_time_in_any_order(course, take, order):
+    folder = zipped({"a.ipynb": work(9), "b.ipynb": work(5, chapter=PREY)})
+    for files in [{FIRST: work(1)}, {SECOND.replace(".ipynb", ".zip"): folder}][::order] * 2:
+        take(files)
+        assert problems(course) == {}
+    assert (answers(course), answers(course, PREY)) == ({"ann": "1"}, {"ann": "5"})
+    assert [entry.time.day for entry in survey(course).entries] == [1, 2]
+
+
+def test_the_latest_attempt_still_counts_once_a_mistaken_chapter_is_put_right(course, take):
+    for chapter in PREY, FISH:
+        take({FIRST: work(1), SECOND: work(2)}, chapter=chapter)
+    assert answers(course) == {"ann": "2"}
+
+
+@pytest.mark.parametrize("zipped_up", [False, True])
+def test_an_untouched_copy_in_a_plain_folder_replaces_no_work(course, take, zipped_up):
+    take({"ann.ipynb": work(1)}, date=EARLY)
+    fresh = {f"ann/{FISH}/{FISH}.ipynb": work(), f"ann/{PREY}/{PREY}.ipynb": work(chapter=PREY)}
+    take({"ann.zip": zipped(fresh)} if zipped_up else fresh, date=LATER)
+    assert answers(course) == {"ann": "1"}
+
+
 def test_two_chapters_set_together_can_both_be_handed_in_again(course, take):
     for serial in 1, 2:
         both = zipped({"a.ipynb": work(serial), "b.ipynb": work(serial, chapter=PREY)})
@@ -259,6 +289,14 @@ def test_files_that_match_nobody_are_listed_until_dealt_with(course, take):
     shutil.rmtree(course.root / "originals" / "_unmatched")
     take(files)
     assert problems(course) == {}
+
+
+def test_unmatched_files_outlast_the_next_download_of_the_same_name(course, take):
+    take({moodle("Ann", 1): work(1), "whose.ipynb": work(2)})
+    take({moodle("Ann", 1): work(1), "whose.ipynb": work(3)})
+    take({moodle("Ann", 1): work(1)})
+    assert [problem.file for problem in survey(course).problems] == ["whose.ipynb"] * 2
+    assert set(snapshot(course.root / "originals" / "_unmatched").values()) == {work(2), work(3)}
 
 
 def test_the_courses_own_folder_is_left_as_it_is(course):
