@@ -178,6 +178,7 @@ def _work(notebook: NotebookNode, lesson: set[str]) -> dict[str, list[str]]:
         elif name or source in lesson:
             answer, source = (answer if is_check(cell) else []), ""
         if source:
+            source += json.dumps(cell.get("attachments") or {}, sort_keys=True)
             answer.append(source)
             everything.append(source)
         if name and carries_points(cell):

@@ -86,6 +86,18 @@ def test_a_mark_on_an_answer_that_was_since_changed_is_flagged(graded):
     assert (standing(graded, "ann").score, standing(graded, "ann").flags) == (9, ())
 
 
+def test_a_mark_on_a_picture_that_was_since_replaced_is_flagged(tmp_path):
+    master = small_master()
+    course = course_of(tmp_path, growth=master)
+    work = hand_in(master, **RIGHT, why="![My sketch](attachment:image.png)")
+    for picture, status in ("AAAA", "needs marking"), ("AAAA", "graded"), ("BBBB", "needs marking"):
+        cell_named(work, "why").attachments = {"image.png": {"image/png": picture}}
+        submit(course, "ann", "growth", work)
+        popmodels(course.root, "grade", "--force")
+        assert standing(course, "ann").status == status
+        mark_by_hand(course, "ann", "growth", "why", 2)
+
+
 def test_a_regrade_after_cells_come_and_go_is_one_command_and_keeps_marks(graded):
     mark_by_hand(graded, "ann", "growth", "why", 2, "Well put.")
     with editing(graded, "growth") as master:
