@@ -6,11 +6,11 @@ from pathlib import Path
 
 from ..course import Course
 from ..errors import ClassroomError
-from ..intake.clock import course_zone, set_course_zone, to_local
+from ..intake.clock import course_zone, set_course_zone, to_local, zone_named
 from ..lock import locked
 from .filling import fill_sheet
 from .grades import write_grades_csv
-from .lateness import LatePolicy, grant_extension, parse_due, set_due
+from .lateness import LatePolicy, grant_extensions, parse_due, set_due
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -81,10 +81,13 @@ def _store_settings(course: Course, arguments: argparse.Namespace) -> None:
     except ValueError:
         raise ClassroomError("--extend takes a student's id and a number of days.") from None
     if arguments.timezone:
-        set_course_zone(course, arguments.timezone)
+        zone_named(arguments.timezone)
+    if extensions:  # stored first, since only the gradebook can check them
+        grant_extensions(course, chapter, extensions)
     for student, days in extensions.items():
-        grant_extension(course, chapter, student, days)
         print(f"{student} has an extension of {days:g} days for {chapter}.")
+    if arguments.timezone:
+        set_course_zone(course, arguments.timezone)
     if arguments.due:
         utc = set_due(course, chapter, due)
         when = utc and f"is due at {to_local(utc, course_zone(course)):%Y-%m-%d %H:%M %Z}"

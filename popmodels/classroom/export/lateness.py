@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -79,18 +80,19 @@ def set_due(course: Course, chapter: str, due: datetime | None) -> datetime | No
     return utc
 
 
-def grant_extension(course: Course, chapter: str, student: str, days: float) -> None:
-    """Replace a student's extension. Zero days removes it."""
-    if not 0 <= days <= _YEAR_IN_DAYS:
+def grant_extensions(course: Course, chapter: str, extensions: Mapping[str, float]) -> None:
+    """Replace these students' extensions, all or none. Zero days removes one."""
+    if not all(0 <= days <= _YEAR_IN_DAYS for days in extensions.values()):
         raise ClassroomError(f"An extension is a number of days from 0 to {_YEAR_IN_DAYS}.")
     with course.gradebook() as gradebook:
-        try:
-            submission = gradebook.find_submission(chapter, student)
-        except MissingEntry:
-            raise ClassroomError(
-                f"{student!r} has no graded submission of {chapter}. Use the id in grades.csv."
-            ) from None
-        submission.extension = timedelta(days=days) if days else None
+        for student, days in extensions.items():
+            try:
+                submission = gradebook.find_submission(chapter, student)
+            except MissingEntry:
+                raise ClassroomError(
+                    f"{student!r} has no graded submission of {chapter}. Use the id in grades.csv."
+                ) from None
+            submission.extension = timedelta(days=days) if days else None
         gradebook.db.commit()
 
 

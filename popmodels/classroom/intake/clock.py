@@ -26,12 +26,19 @@ _TIME = re.compile(
 def course_zone(course: Course) -> tzinfo:
     """The zone that the platform shows its times in: the one set, or else this computer's."""
     name = stored.load(_zone_file(course), lambda timezone="": str(timezone))
-    return _zone(name) if name else tz.tzlocal()
+    return zone_named(name) if name else tz.tzlocal()
 
 
 def set_course_zone(course: Course, name: str) -> None:
-    _zone(name)
+    zone_named(name)
     stored.save(_zone_file(course), {"timezone": name})
+
+
+def zone_named(name: str) -> tzinfo:
+    zone = tz.gettz(name) if re.fullmatch(r"[A-Za-z_]+(/[\w+-]+)*", name) else None
+    if zone is None:
+        raise ClassroomError(f"There is no time zone called {name!r}. Name one like Europe/London.")
+    return zone
 
 
 def to_utc(time: datetime, zone: tzinfo) -> datetime:
@@ -125,13 +132,6 @@ def _calendar(language: str) -> tuple[dict[str, int], set[str]]:
         for name in locale.days[context]["wide"].values():
             weekdays.update(_WORD.findall(name.casefold()))
     return months, weekdays
-
-
-def _zone(name: str) -> tzinfo:
-    zone = tz.gettz(name) if re.fullmatch(r"[A-Za-z_]+(/[\w+-]+)*", name) else None
-    if zone is None:
-        raise ClassroomError(f"There is no time zone called {name!r}. Name one like Europe/London.")
-    return zone
 
 
 def _zone_file(course: Course) -> Path:
