@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 from .course import Course
 from .files import read_own_notebook, write_atomically
 from .intake import UnreadableError, identify, read_notebook
+from .intake.contents import FOREIGN
 from .marking.pool import mark_all
 from .marking.results import Job, Limits, Marked
 from .outline import carries_points, is_check, titles
@@ -50,7 +51,7 @@ def _job(path: Path, course: Course | None, scratch: Path) -> Job:
         masters = {(each.stem, each.stem): read_own_notebook(each) for each in shipped_masters()}
     key = identify(notebook, masters)
     if key is None:
-        raise UnreadableError(path.name, "is not a copy of any of this course's notebooks")
+        raise UnreadableError(path.name, FOREIGN)
     own = _own_files(path.resolve().parent, notebook, scratch)
     if course:
         return Job(str(path), masters[key], notebook, (own, course.source(key[0])), course.config)

@@ -77,11 +77,18 @@ class Course:
     def feedback(self, student: str = ".", assignment: str = ".") -> Path:
         return self._folder(self.layout.feedback_directory, student, assignment)
 
+    def chapters(self) -> list[str]:
+        """The names of the assignments that have a source notebook."""
+        return sorted({path.parent.name for path in self._master_paths()})
+
+    def handed_in(self) -> set[tuple[str, str]]:
+        """Each (student, assignment) that has a folder in submitted/."""
+        return {(path.parent.name, path.name) for path in self.submitted().glob("[!.]*/[!.]*/")}
+
     def masters(self) -> dict[tuple[str, str], NotebookNode]:
         """Every source notebook, read afresh, by (assignment, notebook name)."""
         return {
-            (path.parent.name, path.stem): read_own_notebook(path)
-            for path in sorted(self.source().glob("[!.]*/[!.]*.ipynb"))
+            (path.parent.name, path.stem): read_own_notebook(path) for path in self._master_paths()
         }
 
     def assignments(self) -> dict[str, dict[str, NotebookNode]]:
@@ -93,7 +100,7 @@ class Course:
 
     def chapter_named(self, text: str) -> str:
         """The assignment that the user means by `05_schaefer`, `5`, `schaefer` or its path."""
-        names = sorted({path.parent.name for path in self.source().glob("[!.]*/[!.]*.ipynb")})
+        names = self.chapters()
         wanted = Path(text).name.removesuffix(".ipynb")
         if wanted in names:
             return wanted
@@ -124,6 +131,9 @@ class Course:
             return api.Gradebook(self.layout.db_url, self.layout.course_id or "default_course")
         except DatabaseError as error:
             raise ClassroomError(f"The gradebook cannot be opened: {error.orig}.") from None
+
+    def _master_paths(self) -> list[Path]:
+        return sorted(self.source().glob("[!.]*/[!.]*.ipynb"))
 
     def _folder(self, step: str, student: str, assignment: str) -> Path:
         return Path(self.layout.format_path(step, student, assignment))

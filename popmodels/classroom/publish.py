@@ -12,8 +12,7 @@ from nbgrader import api
 
 from .assignment import Assignment
 from .course import Course
-from .export import write_grades_csv
-from .export.grades import Grade, final_grades
+from .export import Grade, final_grades, write_grades_csv
 from .files import read_own_notebook, write_atomically
 from .intake import Survey
 from .intake.clock import TIMESTAMP
@@ -25,7 +24,6 @@ from .outline import cell_name, is_check
 from .pages.feedback import FeedbackPage
 from .pages.report import ChapterTally, CheckTally, WrittenTally, class_report
 from .records import NotebookRecord, read_record
-from .standings import standings
 
 _SECRET = "submission_secret.txt"
 _RUBRIC_MARKS = re.compile(r"=== (BEGIN|END) MARK SCHEME ===")
@@ -33,12 +31,14 @@ _RUBRIC_MARKS = re.compile(r"=== (BEGIN|END) MARK SCHEME ===")
 
 def publish(course: Course, assignments: Iterable[Assignment], found: Survey) -> None:
     """Write every page, and print a summary."""
-    rows = standings(course)
-    grades = defaultdict(list)
-    for grade in final_grades(course, rows):
-        grades[grade.standing.chapter].append(grade)
+    grades = final_grades(course)
+    by_chapter = defaultdict(list)
+    for grade in grades:
+        by_chapter[grade.standing.chapter].append(grade)
     with course.gradebook() as gradebook:
-        chapters = [_publish_chapter(each, gradebook, grades[each.name]) for each in assignments]
+        chapters = [
+            _publish_chapter(each, gradebook, by_chapter[each.name]) for each in assignments
+        ]
     unplaced = [
         (f"{each.student}: {each.file}" if each.student else each.file, each.cause)
         for each in found.problems
@@ -47,7 +47,7 @@ def publish(course: Course, assignments: Iterable[Assignment], found: Survey) ->
     confinement = describe_confinement()
     report = course.root / "report.html"
     write_atomically(report, class_report(course.root.name, chapters, unplaced, confinement))
-    table = write_grades_csv(course, rows)
+    table = write_grades_csv(course, grades)
     accounts = read_accounts(course)
     archives = [write_moodle_feedback(course, chapter.name, accounts) for chapter in chapters]
 
@@ -63,7 +63,7 @@ def publish(course: Course, assignments: Iterable[Assignment], found: Survey) ->
                 print(f"  Nobody passed {check.title}. Try the master with `popmodels check`.")
     for _, cause in unplaced:
         print(_printable(f"Not graded: {cause}"))
-    if unmarked := sum(row.unmarked for row in rows):
+    if unmarked := sum(grade.standing.unmarked for grade in grades):
         print(f"Answers to mark by hand: {unmarked}. `popmodels lab` opens Formgrader.")
     print(f"Report:   {report}\nGrades:   {table}\nFeedback: {course.feedback()}")
     for archive in filter(None, archives):

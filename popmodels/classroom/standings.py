@@ -38,8 +38,7 @@ class Standing:
 
 def standings(course: Course) -> list[Standing]:
     """A row for every known student in every chapter that anyone has handed in."""
-    folders = course.submitted().glob("[!.]*/[!.]*/")
-    handed_in = recorded(course) | {(path.parent.name, path.name) for path in folders}
+    handed_in = recorded(course) | course.handed_in()
     rows: list[Standing] = []
     with course.gradebook() as gradebook:
         names = {student.id: _name(student) for student in gradebook.students}

@@ -9,7 +9,7 @@ from ..errors import ClassroomError
 from ..intake.clock import course_zone, set_course_zone, to_local, zone_named
 from ..lock import locked
 from .filling import fill_sheet
-from .grades import write_grades_csv
+from .grades import final_grades, write_grades_csv
 from .lateness import LatePolicy, grant_extensions, parse_due, set_due
 
 
@@ -65,7 +65,7 @@ def run(course: Course, arguments: argparse.Namespace) -> int:
                 partial=arguments.partial,
             )
             print(filled)
-        print(f"Wrote {write_grades_csv(course)}")
+        print(f"Wrote {write_grades_csv(course, final_grades(course))}")
     return 0
 
 
@@ -99,7 +99,7 @@ def _store_settings(course: Course, arguments: argparse.Namespace) -> None:
 
 
 def _dated_chapter(course: Course, name: str | None) -> str:
-    handed_in = {folder.name for folder in course.submitted().glob("[!.]*/[!.]*/")}
+    handed_in = {chapter for _, chapter in course.handed_in()}
     if not name and len(handed_in) != 1:
         raise ClassroomError("Say with --chapter which chapter --due or --extend is for.")
     return course.chapter_named(name or handed_in.pop())

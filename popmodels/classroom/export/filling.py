@@ -68,7 +68,7 @@ def fill_sheet(
         warnings = learn_from_worksheet(course, sheet, read_accounts(course).values())
     grades = [grade for grade in final_grades(course) if grade.standing.status != "missing"]
     chapter = course.chapter_named(chapter) if chapter else _chapter_for(sheet, grades, column)
-    chosen = _column_for(list(course.assignments()), sheet, chapter, column)
+    chosen = _column_for(course.chapters(), sheet, chapter, column)
     filled = Filled(output, chapter, chosen.header, warnings=warnings)
     by_row = _by_row(sheet, grades, filled)
     for index, person in enumerate(sheet.people):

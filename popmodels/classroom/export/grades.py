@@ -35,11 +35,11 @@ class Grade:
     notes: tuple[str, ...]
 
 
-def final_grades(course: Course, rows: Iterable[Standing] | None = None) -> list[Grade]:
-    """Apply the late policy to `rows`, which are by default the course's standings."""
+def final_grades(course: Course) -> list[Grade]:
+    """The course's standings under its late policy."""
     accounts, policy, zone = read_accounts(course), LatePolicy.of(course), course_zone(course)
     grades = []
-    for row in standings(course) if rows is None else rows:
+    for row in standings(course):
         account = accounts.get(row.student, Account(row.student))
         submitted = _submitted(course, row, account, zone)
         known = bool(submitted and row.due)
@@ -58,7 +58,7 @@ def final_grades(course: Course, rows: Iterable[Standing] | None = None) -> list
     return grades
 
 
-def write_grades_csv(course: Course, rows: Iterable[Standing] | None = None) -> Path:
+def write_grades_csv(course: Course, grades: Iterable[Grade]) -> Path:
     """Write a row for each student and chapter to the course's grades.csv."""
     zone = course_zone(course)
 
@@ -68,7 +68,7 @@ def write_grades_csv(course: Course, rows: Iterable[Standing] | None = None) -> 
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_HEADER)
-    for grade in final_grades(course, rows):
+    for grade in grades:
         row = grade.standing
         writer.writerow(
             [
