@@ -12,10 +12,11 @@ import numpy as np
 from ..maths.formulas import FormulaError, ParsedFormula, readings
 from .exercise import Comparison
 from .values import Array, kind_of
-from .verdict import Unreadable
+from .verdict import Unreadable, Verdict
 
 _POINTS = 60
 _USUAL_RANGE = (0.3, 3.0)
+_PLAIN_NUMBER = "You gave a plain number, but the answer has symbols in it."
 
 
 @dataclass(eq=False, repr=False)
@@ -41,6 +42,12 @@ class Formula(Comparison):
             for name in self.symbols.replace(",", " ").split()
         }
 
+    def _verdict(self, given: Any) -> Verdict:
+        verdict = super()._verdict(given)
+        if verdict.message.endswith(_PLAIN_NUMBER) and not isinstance(given, str):
+            return Verdict(verdict.state, f"{verdict.message} Type them in quotes.")
+        return verdict
+
     def _read(self, given: Any) -> list[ParsedFormula]:
         try:
             return readings(as_text(given), list(self._points))
@@ -62,7 +69,7 @@ class Formula(Comparison):
         if not np.isfinite(tried[0]).all():
             return (
                 "Your formula is not equivalent to the answer. For one thing, it is undefined for "
-                "some values that the symbols can take: look at its roots, logarithms and divisors."
+                "some values of the symbols: look at its roots, powers, logarithms and divisors."
             )
         if any(_agree(values, target, 5e-3) for values in tried):
             return "That is close, but not exact. Write `1/3` or `ln(2)` and not a rounded decimal."
@@ -72,7 +79,7 @@ class Formula(Comparison):
 
     def _fault_in_symbols(self, formula: ParsedFormula, expected: ParsedFormula) -> str | None:
         if expected.names and not formula.names:
-            return "You gave a plain number, but the answer has symbols in it. Type them in quotes."
+            return _PLAIN_NUMBER
         for name in self._points:
             matters = self._depends(expected, name)
             if matters != self._depends(formula, name):

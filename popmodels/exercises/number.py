@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .values import Approximate, Array, place_in_words, size_in_words, to_numbers
+from .values import NEAR, Approximate, Array, place_in_words, size_in_words, to_numbers
 from .verdict import Unanswered, Unreadable
 
 
@@ -60,7 +60,7 @@ class Number(Approximate):
     def _fault_in_list(self, values: Array, expected: Array) -> str:
         for value in values:
             if not self._close(np.array(value), expected).any():
-                if (np.abs(value - expected) <= 0.02 * np.abs(expected)).any():
+                if (np.abs(value - expected) <= NEAR * np.abs(expected)).any():
                     return f"Your value {value:.6g} is close to one, but not precise enough."
                 return f"Your value {value:.6g} does not belong in the list."
         if values.size > expected.size:

@@ -43,6 +43,8 @@ class Parts(Exercise):
                 return dict(given)
         elif isinstance(given, list | tuple | np.ndarray) and len(given) == len(self.answer):
             return dict(zip(self.answer, given, strict=True))
+        elif len(self.answer) == 1:
+            return dict.fromkeys(self.answer, given)
         raise Unreadable(f"Give one answer for each of {_listed(list(self.answer))}.")
 
     def _equivalent(self, value: dict[str, Any], example: Mapping[str, Any]) -> bool:

@@ -16,6 +16,7 @@ from .verdict import Unanswered, Unreadable
 Array = NDArray[np.float64]
 
 MAX_VALUES = 2_000_000
+NEAR = 0.05  # a wrong value that is further off than this share is never called close
 
 
 def to_numbers(given: Any) -> Array:
@@ -58,9 +59,8 @@ def _to_number(given: Any) -> float:
         listed = ", ".join(sorted(f"`{symbol}`" for symbol in symbols))
         raise Unreadable(f"A number is needed here, but your answer still holds {listed}.")
     if hasattr(given, "y"):
-        raise Unreadable(
-            "That is a whole result. Its values are in `.y`; a run's last is `.y[-1]`."
-        )
+        last = ".y[:, -1]" if hasattr(given, "nfev") else ".y[-1]"  # SciPy puts time last
+        raise Unreadable(f"That is a whole result. Its values are in `.y`; the last is `{last}`.")
     try:
         number = complex(given)
     except OverflowError:
@@ -135,9 +135,10 @@ class Approximate(Comparison):
             return "has the wrong sign"
         if not np.isfinite(value):
             return "is not a finite number: look for 0/0, an overflow, or a root or log below zero"
-        if abs(value - expected) <= min(30 * float(self._allowance(target)), 0.05 * abs(expected)):
-            figures = f"{self.digits} significant figures" if self.digits else "more precision"
-            return f"is close, but the question needs {figures}: check your rounding and method"
+        if abs(value - expected) <= min(30 * float(self._allowance(target)), NEAR * abs(expected)):
+            if self.digits and float(f"{value:.{self.digits - 1}g}") == value:
+                return f"is close, but the question needs {self.digits} significant figures"
+            return "is close, but not close enough: check your method, and round only at the end"
         if value * expected > 0 and np.isfinite(expected):
             power = round(np.log10(value / expected))
             if power and self._close(np.array(value / 10.0**power), target):

@@ -155,6 +155,9 @@ def test_right_answers_pass_in_any_form(question, answer):
         (Number(np.inf), -np.inf, "wrong", "sign"),
         (Formula("sqrt(r)", symbols="r"), "r^1/2", "wrong", "`^(1/2)`"),
         (Parts({"a": Number(1), "b": Number(2)}), (2, 1), "wrong", "swapped"),
+        (Parts({"a": Number(1)}), 3, "wrong", "`a`: Your value, 3, is too high"),
+        (Number(191.4, digits=3), 190, "wrong", "needs 3 significant figures"),
+        (Number(191.4, digits=3), 182.187, "wrong", "check your method"),
         (rate, 0.21, "unreadable", "needs a function"),
         (errors, [(0.2, 1e-4, 2.3), (0.1, 9e-6, 1.2)], "wrong", "swapped"),
         (errors, [(0.2, 2.3, 1e-4)], "wrong", "not complete"),
@@ -237,3 +240,8 @@ def test_hints_come_one_at_a_time(capsys):
     assert capsys.readouterr().out == "Hint 1 of 2. First.\n"
     question.hint()
     assert capsys.readouterr().out == "Hint 2 of 2. Second.\n"
+
+
+def test_a_constant_that_is_in_quotes_is_not_told_to_use_them():
+    message = Formula("r/4", symbols="r").judge("1").message
+    assert "plain number" in message and "quotes" not in message

@@ -1,6 +1,8 @@
 """Mistakes that any subclass of the solvers can make."""
 
 from collections.abc import Callable
+from copy import copy
+from functools import partial
 from inspect import getattr_static
 from typing import Any
 
@@ -51,6 +53,26 @@ def class_mistakes(
             return error.name in names
         return False
 
+    def hands_on_too_much(code: type) -> bool:
+        try:
+            new_run(code)
+        except TypeError as error:
+            return str(error).startswith(parent.__init__.__qualname__)  # type: ignore[misc]
+        return False
+
+    def misses_a_later_change(code: type) -> bool:
+        changed, fresh = new_run(code), code(start, _STEP, 1, *[2 * _VALUE] * len(names))
+        vars(changed).update(dict.fromkeys(names, 2 * _VALUE))
+        return not np.allclose(changed.F(0.7, start), fresh.F(0.7, start), equal_nan=True)
+
+    def hand_on_everything(self: Any, *arguments: Any) -> None:
+        parent.__init__(self, *arguments)  # type: ignore[misc]
+
+    def keep_a_copy(self: Any, first: Any, step: float, t0: float, *values: float) -> None:
+        self.reset(first, step, t0)
+        vars(self).update(zip(names, values, strict=True))
+        self.F = partial(rate, copy(self))
+
     def store_only(self: Any, first: Any, step: float, t0: float, *values: float) -> None:
         vars(self).update(zip(names, values, strict=True))
 
@@ -61,6 +83,13 @@ def class_mistakes(
             "Your `__init__` never calls the parent's, so the run has no state, step or record. "
             "Begin it with `super().__init__(...)`.",
             when=never_calls_parent,
+        ),
+        Mistake(
+            "too much handed to the parent",
+            type("Generous", (parent,), {"__init__": hand_on_everything, "F": rate}),
+            "`super().__init__` takes just the start, `dt` and `t0`: not `self`, and none of your "
+            "own parameters.",
+            when=hands_on_too_much,
         ),
         Mistake(
             "start or step not handed on",
@@ -80,5 +109,12 @@ def class_mistakes(
             example(F=without_self),
             f"`F` cannot see the arguments of `__init__`. It must use {attributes}.",
             when=leaves_out_self,
+        ),
+        Mistake(
+            "parameter fixed at the start",
+            type("Frozen", (parent,), {"__init__": keep_a_copy}),
+            f"A parameter may be changed after the run is made, so `F` must read {attributes} "
+            "at every call, and not a value that `__init__` worked out.",
+            when=misses_a_later_change,
         ),
     ]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...maths.models.delay import FixedLifetime
 from .. import Choice, Formula, Function, Mistake, Number, Parts, Trial
+from ._loops import steps_by_the_clock, stopped_by_the_clock
 
 DelayRate = Callable[[float, float, float], float]
 History = Callable[[float], float]
@@ -133,6 +134,7 @@ euler_history = Function(
         _run(_seasons, _curved, 1.5, 6, 4),
         _run(_seasons, _rising, 0.7, 7, 24),
         _run(_crowding, _curved, 0.5, 1, 5),
+        _run(_seasons, _curved, 2.1, 7, 14),  # round-off makes tau/dt a hair more than m
     ],
     mistakes=[
         Mistake(
@@ -151,6 +153,12 @@ euler_history = Function(
             "one step short",
             lambda *given: _euler(*given)[:-1],
             "You take one step too few. The start does not count as a step.",
+        ),
+        stopped_by_the_clock(
+            lambda F, past, tau, m, n: _euler(
+                F, past, tau, m, steps_by_the_clock(tau / m, n * (tau / m))
+            ),
+            when=lambda euler: len(euler(_seasons, _curved, 2.1, 7, 14)) == 16,
         ),
         Mistake(
             "delay one step short",

@@ -491,6 +491,7 @@ census_forecast = Parts(
                     "error of the other fit",
                     lambda: _moved(2020),
                     "Divide by the standard error of the fit that stops at 1910.",
+                    when=lambda errors: abs(errors - _moved(2020)) < 0.1,
                 )
             ],
         ),

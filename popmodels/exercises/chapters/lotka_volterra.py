@@ -570,7 +570,12 @@ volterra_principle = Parts(
             "components swapped",
             {"mean_prey": "(a - e)/b", "mean_predators": "(d + e)/c"},
             "The prey's equation fixes the number of predators, and the other way round.",
-        )
+        ),
+        Mistake(
+            "scaled means",
+            {"mean_prey": "1", "mean_predators": "1"},
+            "Both means are 1 in scaled units. The question asks for numbers of animals.",
+        ),
     ],
     remark="Less fishing means fewer prey and more predators, just as D'Ancona found. For the same "
     "reason, a spray that kills both a pest and its enemies can leave more of the pest.",

@@ -4,6 +4,7 @@ import math
 from itertools import count
 
 from .. import Formula, Function, Mistake, Number, Parts
+from ._loops import stopped_by_the_clock
 
 _BASE_TEN = "You used the logarithm to base ten. The natural one is `ln`, or `np.log` in Python."
 
@@ -121,6 +122,11 @@ later_start = Formula(
             "growth reversed",
             "N0 exp((D - B)(t - t0))",
             "Your population shrinks when births exceed deaths.",
+        ),
+        Mistake(
+            "yearly steps",
+            "N0 (1 + B - D)^(t - t0)",
+            "That grows in yearly steps, like the counted herd. Solve the differential equation.",
         ),
     ],
     hints=[
@@ -332,9 +338,20 @@ def _stepwise(N0: float, B: float, D: float, t: float, n: int) -> float:
     return N0 * ((1 + B * t / n) * (1 - D * t / n)) ** n
 
 
+def _one_step_fewer(N0: float, B: float, D: float, t: float, n: int) -> float:
+    return _stepwise(N0, B, D, t - t / n, n - 1)
+
+
+def _one_step_more(N0: float, B: float, D: float, t: float, n: int) -> float:
+    return _stepwise(N0, B, D, t + t / n, n + 1)
+
+
+# Round-off makes t/dt a hair more than n in the first, and a hair less in the second.
+_JUST_OVER, _JUST_UNDER = (20, 0.5, 0.2, 2.1, 14), (3.5, 0.8, 0.1, 5, 29)
+
 births_then_deaths = Function(
     _stepwise,
-    inputs=[(10, 0.5, 0.2, 6, 4), (250, 0.3, 0.45, 2, 5), (3.5, 0.8, 0.1, 2.5, 40)],
+    inputs=[(10, 0.5, 0.2, 6, 4), (250, 0.3, 0.45, 2, 5), _JUST_OVER, _JUST_UNDER],
     mistakes=[
         Mistake(
             "newborn spared",
@@ -353,8 +370,18 @@ births_then_deaths = Function(
         ),
         Mistake(
             "one step short",
-            lambda N0, B, D, t, n: _stepwise(N0, B, D, t - t / n, n - 1),
+            _one_step_fewer,
             "Your function takes one step too few.",
+        ),
+        Mistake("one step too many", _one_step_more, "Your function takes one step too many."),
+        stopped_by_the_clock(
+            lambda *given: (_one_step_more if given == _JUST_OVER else _stepwise)(*given),
+            when=lambda code: math.isclose(code(*_JUST_OVER), _one_step_more(*_JUST_OVER)),
+        ),
+        Mistake(
+            "steps counted from the times",
+            lambda *given: (_one_step_fewer if given == _JUST_UNDER else _stepwise)(*given),
+            "Your function can lose a step, as `t / dt` may be a hair less than `n`. Use `n`.",
         ),
         Mistake(
             "continuous model",

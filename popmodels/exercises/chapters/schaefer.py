@@ -12,6 +12,7 @@ from ...maths.models.harvest import QuotaHarvest
 from ...pictures.steppers import ODE_Euler
 from .. import Choice, Formula, Function, Mistake, Number, Parts, Rule, Rules, Trial
 from ._classes import class_mistakes
+from ._loops import steps_by_the_clock, stopped_by_the_clock
 
 Rate = Callable[[float, float], float]
 
@@ -86,12 +87,15 @@ def _call(rate: str, **arguments: float) -> Trial:
     )
 
 
+_HELD_AT_ZERO = "You hold the population at zero. Let it go negative, so that a fault can show."
+
 euler_step = Function(
     lambda F, t, N, dt: N + dt * F(t, N),
     inputs=[
         _call("N(1 - N)", t=0, N=0.2, dt=0.1),
         _call("N(1 - N)", t=2, N=1.4, dt=0.5),
         _call("sin(t) - N/2", t=1, N=0.7, dt=0.25),
+        _call("N(1 - N)", t=0, N=3, dt=1),
     ],
     mistakes=[
         Mistake(
@@ -119,6 +123,7 @@ euler_step = Function(
             lambda F, t, N, dt: N + dt * F(t + dt, N),
             "Euler's method reads the slope at the time when the step starts.",
         ),
+        Mistake("held at zero", lambda F, t, N, dt: max(0, N + dt * F(t, N)), _HELD_AT_ZERO),
     ],
     hints=[
         "`F` is a function, so you can call it: `F(t, N)` is the slope.",
@@ -134,19 +139,13 @@ def _euler(F: Rate, N0: float, dt: float, n_steps: int) -> list[float]:
     return populations
 
 
-def _until_the_clock_says(F: Rate, N0: float, dt: float, n_steps: int) -> list[float]:
-    t, count = 0.0, 0
-    while t < n_steps * dt:
-        t, count = t + dt, count + 1
-    return _euler(F, N0, dt, count)
-
-
 euler_loop = Function(
     _euler,
     inputs=[
         _call("N(1 - N)", N0=0.2, dt=0.5, n_steps=4),
         _call("sin(t) - N/2", N0=1, dt=0.25, n_steps=6),
-        _call("sin(t) - N/2", N0=0.3, dt=0.1, n_steps=10),
+        _call("sin(t) - N/2", N0=0.3, dt=0.1, n_steps=6),
+        _call("N(1 - N)", N0=3, dt=1, n_steps=2),
     ],
     mistakes=[
         Mistake(
@@ -164,11 +163,8 @@ euler_loop = Function(
             lambda F, N0, dt, n: _euler(F, N0, dt, n + 1),
             "Your loop takes one step too many.",
         ),
-        Mistake(
-            "loop stopped by the clock",
-            _until_the_clock_says,
-            "Your loop sometimes takes an extra step: in a computer, ten times adding 0.1 gives a "
-            "hair less than 1. Count the steps with `range`, and do not compare times.",
+        stopped_by_the_clock(
+            lambda F, N0, dt, n: _euler(F, N0, dt, steps_by_the_clock(dt, n * dt))
         ),
         Mistake(
             "slope always at the start",
@@ -200,6 +196,7 @@ euler_loop = Function(
             lambda F, N0, dt, n: _euler(lambda t, N: F(t / dt, N), N0, dt, n),
             "You give `F` the number of the step, where it needs the time.",
         ),
+        Mistake("held at zero", lambda *given: np.maximum(_euler(*given), 0), _HELD_AT_ZERO),
     ],
     hints=[
         "Begin with a list that holds only `N0`, and append one value for each step.",
@@ -232,6 +229,12 @@ def _constant_catch(run: Any, t: float, N: float) -> float:
     return N * (1 - N) - run.Y
 
 
+def _differs_below_zero(code: type) -> bool:
+    run = code(0.3, 0.01, 0, 0.2)
+    above, below = (math.isclose(run.F(0, N), _constant_catch(run, 0, N)) for N in (1.5, -0.5))
+    return above and not below
+
+
 _NO_START_TIME = "Your runs always start at time 0. Hand `t0` on to the parent class as well."
 
 schaefer_class = Function(
@@ -239,6 +242,7 @@ schaefer_class = Function(
     inputs=[
         Trial("With `N=0.3` and `Y=0.1`, `F(0, 0.3)`", lambda c: c(0.3, 0.01, 0, 0.1).F(0, 0.3)),
         Trial("With `N=0.3` and `Y=0.2`, `F(0, 1.5)`", lambda c: c(0.3, 0.01, 0, 0.2).F(0, 1.5)),
+        Trial("With `Y=0.2`, `F(0, -0.5)`", lambda c: c(0.3, 0.01, 0, 0.2).F(0, -0.5)),
         Trial(
             "A run from `N=0.4` at `t0=1` to time 3, with `dt=0.1` and `Y=0.05`,",
             lambda c: _end_of_run(c(0.4, 0.1, 1, 0.05), 3),
@@ -271,6 +275,13 @@ schaefer_class = Function(
             "`F` uses `self.N`, where the run stands. It must use its argument `N`.",
         ),
         Mistake("start time dropped", _fishery(_constant_catch, "Y", t0=False), _NO_START_TIME),
+        Mistake(
+            "held at zero",
+            _fishery(lambda run, t, N: _constant_catch(run, t, N) if N > 0 else 0, "Y"),
+            "Your `F` treats a negative stock specially. Program the equation as it stands: "
+            "a later exercise looks at what happens there.",
+            when=_differs_below_zero,
+        ),
     ],
     hints=[
         "Follow `Exponential` line by line. `Y` takes the place of `R`.",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -473,8 +474,20 @@ def _huge_outbreak_grows(f: Curve) -> bool:
 
 
 def _jumps(pest: _Pest) -> bool:
-    beside = [pest.f(level + step) for level in _LEVELS[1:] for step in (-1e-12, 1e-12)]
-    return bool(np.abs(beside).max() > 1e-3 * np.abs(pest.between).max())
+    """Whether the change between two samples stays as the gap between them is halved away."""
+    for (low, left), (high, right) in pairwise(zip(_SIZES, pest.between, strict=True)):
+        negligible = 0.02 * abs(right - left) + 1e-6 * abs(left)
+        for _ in range(40):
+            if abs(right - left) <= negligible:
+                break
+            value = pest.f(middle := (low + high) / 2)
+            if abs(value - left) > abs(right - value):
+                high, right = middle, value
+            else:
+                low, left = middle, value
+        else:
+            return True
+    return False
 
 
 def _touches_zero(pest: _Pest) -> bool:
@@ -549,7 +562,7 @@ design_a_pest = Rules(
         Rule(
             "rate with a jump",
             lambda t, N: 0 if N == 3 else _pest(0.5, 1 if N < 3 else 8)(t, N),
-            "Your rate jumps at an equilibrium. A smooth rate passes through zero gradually.",
+            "Your rate jumps from one value to another. Plot it to see where.",
             holds=lambda rate: not _jumps(rate),
         ),
         Rule(

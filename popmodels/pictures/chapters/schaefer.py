@@ -92,7 +92,7 @@ def seasonal_explorer() -> Explorer:
 
     controls: dict[str, Slider | Choice] = {
         "Y0": Slider(0, 0.24, 0.18, step=0.005, label="mean catch Y₀"),
-        "nu": Slider(0.05, 1, 0.3, log=True, label="frequency ν"),
+        "nu": Slider(0.15, 1, 0.3, log=True, label="frequency ν"),
         "phase": Choice({"closed season": 0.0, "height of the season": 0.5}, label="start in the"),
     }
     alt = "A stock under seasonal fishing ripples about the curve for a steady catch."

@@ -112,6 +112,7 @@ WRONG = {
     "adaptive_run": [
         (by_scipy(100, rtol=1e-6), "both tolerances"),
         (solve_ivp(MODEL, (0, 100), START).y[-1], "whole history"),
+        (solve_ivp(MODEL, (0, 100), START), "`.y[:, -1]`"),
     ],
 }
 

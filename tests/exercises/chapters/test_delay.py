@@ -77,6 +77,11 @@ def branch_from_net_births(a, tau, D):
     return -D if a * tau == 1 else on_branch(a, tau, D, 0 if (a - D) * tau > 1 else -1)
 
 
+def euler_over_a_range_of_times(F, history, tau, m, n_steps):
+    times = np.arange(0, n_steps * (tau / m), tau / m)
+    return euler_with_a_queue(F, history, tau, m, len(times))
+
+
 RIGHT = {
     "steps_by_hand": [("y = 1 - 0.5t²", "t^3/6 - t^2/2 - t/2 + 4/3")],
     "euler_history": [euler_that_asks_the_history, euler_with_a_queue],
@@ -100,6 +105,7 @@ WRONG = {
     "steps_by_hand": [(("1 - t^2/2", "2 - t + (t - 1)^3/6"), "must meet the first")],
     "euler_history": [
         (euler_that_wraps_round, "negative index"),
+        (euler_over_a_range_of_times, "Count the steps"),
         (euler_with_slips(back=-1), "only `m - 1` steps"),
         (euler_with_slips(ahead=1), "one step ahead"),
         (lambda *given: euler_with_slips()(*given)[-1], "the history `3 + t`"),

@@ -24,6 +24,20 @@ def steps_in_a_loop(N0, B, D, t, n):
     return N
 
 
+def steps_until_the_time(N0, B, D, t, n):
+    clock = 0
+    while clock < t:
+        N0, clock = steps_in_a_loop(N0, B, D, t / n, 1), clock + t / n
+    return N0
+
+
+def steps_counted_by(count):
+    def stepwise(N0, B, D, t, n):
+        return steps_in_a_loop(N0, B, D, t / n, 1) ** (k := count(t, t / n)) / N0 ** (k - 1)
+
+    return stepwise
+
+
 def steps_to_reach(size):
     return next(n for n in range(1, 1000) if steps_in_a_loop(200, 1.4, 0.4, 2, n) >= size)
 
@@ -44,7 +58,7 @@ RIGHT = {
     ],
     "two_counts": [("(ln N2 - ln N1)/(t2 - t1)", 0.0112), ("log(N1/N2)/(t1-t2)", 0.011201)],
     "yearly_factor": [(0.47, -0.916, 0.585), ("ln(1.6)", math.log(0.4), np.log(1.05**12))],
-    "births_then_deaths": [steps_in_a_loop],
+    "births_then_deaths": [steps_in_a_loop, steps_counted_by(lambda t, dt: round(t / dt))],
     "small_steps": [
         (1478, steps_to_reach(0.99 * 1478)),
         (steps_in_a_loop(200, 1.4, 0.4, 2, 10**4), 422),
@@ -57,7 +71,12 @@ RIGHT = {
 }
 WRONG = {
     "migration_rate": [(lambda N, B, D, E, M: (B - D) * N, "too")],
-    "later_start": [("N0 exp(r(t - t0))", "`r`")],
+    "later_start": [("N0 exp(r(t - t0))", "`r`"), ("N0(1+B-D)^(t-t0)", "yearly steps")],
+    "births_then_deaths": [
+        (steps_until_the_time, "Count the steps"),
+        (steps_counted_by(lambda t, dt: len(np.arange(0, t, dt))), "Count the steps"),
+        (steps_counted_by(lambda t, dt: int(t / dt)), "lose a step"),
+    ],
     "open_herd": [(pm.solve(lambda t, N: 6 - 0.05 * N, 40, 15).y, "last entry")],
     "doubling_time": [((7.57, "2.303/(D - B)"), "not exact")],
     "two_counts": [

@@ -67,6 +67,39 @@ class Seasonal(Schaefer):
         return super().F(t, N) - 2 * self.Y0 * math.sin(math.pi * self.nu * t) ** 2
 
 
+class AngularFrequency(Seasonal):
+    def __init__(self, N, dt, t0, Y0, nu):
+        super().__init__(N, dt, t0, Y0, nu)
+        self.omega = 2 * np.pi * nu
+
+    def F(self, t, N):
+        return N * (1 - N) - self.Y0 * (1 - np.cos(self.omega * t))
+
+
+class SelfHandedOn(pm.ODE_Euler):
+    def __init__(self, N, dt, t0, Y):
+        super().__init__(self, N, dt, t0)
+
+
+class NoCatchFromAnEmptySea(Schaefer):
+    def F(self, t, N):
+        return N * (1 - N) - (self.Y if N > 0 else 0)
+
+
+def euler_over_a_range_of_times(F, N0, dt, n_steps):
+    values = [N0]
+    for time in np.arange(0, n_steps * dt, dt):
+        values.append(values[-1] + dt * F(time, values[-1]))
+    return values
+
+
+def euler_held_at_zero(F, N0, dt, n_steps):
+    values = [N0]
+    for n in range(n_steps):
+        values.append(max(0, values[-1] + dt * F(n * dt, values[-1])))
+    return values
+
+
 def run_in_two_legs():
     run = Schaefer(0.1, 0.01, 0, 0)
     run.iterate(5)
@@ -94,11 +127,18 @@ RIGHT = {
 }
 WRONG = {
     "euler_step": [(lambda F, t, N, dt: N + t * F(t, N), "For the rate `N(1 - N)`")],
-    "euler_loop": [(euler_until_the_end_time, "Count the steps")],
+    "euler_loop": [
+        (euler_until_the_end_time, "Count the steps"),
+        (euler_over_a_range_of_times, "Count the steps"),
+        (euler_held_at_zero, "at zero"),
+    ],
+    "seasonal_class": [(AngularFrequency, "at every call")],
     "schaefer_class": [
         (BareCatch, "NameError"),
         (NothingHandedOn, "in that order"),
         (CopiedName, "`self.Y`"),
+        (SelfHandedOn, "not `self`"),
+        (NoCatchFromAnEmptySea, "as it stands"),
     ],
     "first_run": [(Schaefer, "the run itself"), (None, "Not yet answered")],
     "steady_catch": [(0.25, "-0.0625"), (0.19, "significant figures")],
@@ -119,6 +159,10 @@ def test_answers_match_independently_computed_values():
     assert list(schaefer.seasonal_limit._model_answer.values()) == pytest.approx(
         [0.188682, 0.188225, 0.195199], abs=1e-6
     )
+
+
+def test_the_explorer_cannot_be_set_to_the_slow_seasons_of_the_exercise():
+    assert seasonal_explorer().controls["nu"].low > 0.1
 
 
 def test_a_start_in_the_high_season_loses_a_stock_that_a_steady_catch_would_keep():

@@ -62,10 +62,15 @@ RIGHT = {
         pest_times(lambda N: 1 + 0.99 * math.sin(5 * N)),
         pest_times(lambda N: (1 - N / 3) ** 2),
         lambda t, N: np.tanh(pest_times(lambda N: 1)(t, N)),
+        lambda t, N: np.interp(N, [0, 0.5, 1, 2, 3, 5, 8, 9], [0, 0.25, 0, -1, 0, 1, 0, -1]),
+        pest_times(lambda N: 2 + np.tanh(500 * (N - 5))),
     ],
 }
 WRONG = {
-    "bending": [((6, ["up", "down", "down", "up"]), "not complete")],
+    "bending": [
+        ((6, ["up", "down", "down", "up"]), "not complete"),
+        (([1.3, 6], ["up", "down", "down", "up"]), "not precise enough"),
+    ],
     "impossible_pictures": [(["b"], "At least one more"), (list("abcdef"), "several peaks")],
     "long_run": [([2, 4, 4, 6], "4 numbers"), ([2, 4, 6, math.inf], "4 numbers")],
     "classifier": [
@@ -83,6 +88,8 @@ WRONG = {
         (pest_times(lambda N: math.cos(N) ** 4), "touches zero"),
         (pest_times(lambda N: 1 - N / 20), "very large"),
         (pest_times(lambda N: 0.98), "tend to 0.5"),
+        (lambda t, N: 0.5 * N * (1 - N) if N < 2 else (N - 3) * (8 - N), "jumps"),
+        (pest_times(lambda N: 1 if N < 5.5 else 1.1), "jumps"),
         (lambda N: N, "TypeError"),
         ("N(1 - N)", "function `pest`"),
     ],
