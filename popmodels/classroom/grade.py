@@ -42,6 +42,7 @@ def grade(
 ) -> None:
     """Bring the gradebook, the feedback, the report and grades.csv up to date."""
     limits = limits or Limits()
+    chapter = chapter and course.chapter_named(chapter)
     with locked(course):
         if download is not None:
             print(take_in(course, download, chapter))

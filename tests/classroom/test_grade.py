@@ -155,6 +155,10 @@ def test_a_dropped_chapter_leaves_the_results_but_not_the_gradebook(graded):
         assert gradebook.find_submission("growth", "ann").score == 8
 
 
+def test_an_unknown_chapter_is_refused_without_a_download_too(graded):
+    assert "groth" in popmodels(graded.root, "grade", "--chapter", "groth", status=2)
+
+
 def test_support_files_and_limits_count_as_changes(tmp_path):
     master = notebook(answer("x", "x = 4"), check("same", "assert x == int(open('x.txt').read())"))
     course = course_of(tmp_path, data=master)

@@ -43,7 +43,9 @@ class Contents:
         return {chapter for (chapter, _), copies in self.notebooks.items() if copies[0].work}
 
     def handed_in(self, expected: str | None) -> dict[Key, list[Candidate]]:
-        """The notebooks, less untouched copies of other chapters that were zipped along."""
+        """The notebooks, less untouched copies that were zipped along with the real work."""
+        if not self.worked_on and any(may_hold_answers(each.name) for each in self.failures()):
+            return {}
         wanted = {*self.worked_on, expected}
         kept = {key: copies for key, copies in self.notebooks.items() if key[0] in wanted}
         return kept or self.notebooks
@@ -75,6 +77,11 @@ def look_inside(files: list[Member], catalogue: Catalogue, folder: str) -> Conte
     for candidates in contents.notebooks.values():
         candidates.sort(key=lambda each: (each.work, saved.get(each.path, ("", 0))), reverse=True)
     return contents
+
+
+def may_hold_answers(unusable: str) -> bool:
+    """Whether a file beside an untouched notebook may be the work. A module comes with either."""
+    return not unusable.lower().endswith((".py", ".zip"))
 
 
 def choice_note(chosen: str, others: list[str]) -> str:

@@ -8,7 +8,7 @@ from ..course import Course
 from ..records import digest
 from .archives import is_litter
 from .clock import TIMESTAMP, read_timestamp
-from .contents import FOREIGN, choice_note
+from .contents import FOREIGN, choice_note, may_hold_answers
 from .findings import Entry, Problem, Student, Survey
 from .identifying import Catalogue, Key
 from .layouts import WORK
@@ -149,14 +149,16 @@ def _problems(
                     f"delete {NOTICE} from its folder in submitted/."
                 )
             yield Problem(account.id, failure.chapter, failure.file, cause)
-    reported = set(explained)
+    reported, worked_on = set(explained), {file.key[0] for file in files if file.key and file.work}
+    untouched = {entry.assignment for entry in entries} - worked_on
     for file in files:
         name = file.path.relative_to(home).as_posix()
         chapter = file.folder or catalogue.chapter_named(name)
         cause = file.cause
         if file.key and file.folder not in (None, file.key[0]):
             cause = f"is a copy of {file.key[0]}, not of {file.folder}"
-        if cause and chapter not in explained:
+        may_be_the_work = file.cause and chapter in untouched and may_hold_answers(name)
+        if may_be_the_work or (cause and chapter not in explained):
             reported.add(chapter or "")
             yield Problem(account.id, chapter, name, f"{name} {cause}.")
     for chapter in catalogue.chapters:

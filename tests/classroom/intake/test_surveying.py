@@ -80,7 +80,7 @@ def test_zips_and_loose_files_put_there_by_hand_are_opened_and_kept(course):
 
 
 def test_a_damaged_notebook_in_a_zip_put_there_by_hand_is_noted(course):
-    inner = {f"{FISH}.ipynb": work(), "mine.ipynb": work(1)[:500]}
+    inner = {f"{FISH}.ipynb": work(2), "mine.ipynb": work(1)[:500]}
     save_folder(course.submitted("ann", FISH), {"w.zip": zipped(inner)})
     open_placed_files(course)
     (entry,) = survey(course).entries

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from popmodels.classroom.errors import ClassroomError
-from popmodels.classroom.intake import filing, survey, take_in
+from popmodels.classroom.intake import filing, open_placed_files, survey, take_in
 from popmodels.classroom.intake.ledger import NOTICE
 from tests.support.downloads import (
     FISH,
@@ -324,3 +324,22 @@ def test_a_record_that_cannot_be_read_is_refused(course, take, text, cause):
     save_folder(course.private, {"students/ann.json": text})
     with pytest.raises(ClassroomError, match=rf"ann\.json.*{cause}"):
         take({"ann.ipynb": work(1)})
+
+
+@pytest.mark.parametrize("route", ["download", "folder", "zip in a folder"])
+@pytest.mark.parametrize(("name", "data"), [("mine.ipynb", work(1)[:500]), ("mine.pdf", PDF)])
+def test_an_untouched_copy_does_not_stand_in_for_unusable_work(course, take, route, name, data):
+    files = {f"{FISH}.ipynb": work(), name: data}
+    if route == "download":
+        take({moodle("Ann", 1, each): content for each, content in files.items()}, chapter=FISH)
+    else:
+        placed = files if route == "folder" else {"w.zip": zipped(files)}
+        save_folder(course.submitted("ann_1", FISH), placed)
+        open_placed_files(course)
+    assert name in problems(course)["ann_1", FISH]
+
+
+def test_an_untouched_copy_with_its_module_is_simply_blank(course, take):
+    take({moodle("Ann", 1): work(), moodle("Ann", 1, "helpers.py"): "x = 1"}, chapter=FISH)
+    found = survey(course)
+    assert (len(found.entries), found.problems) == (1, [])
