@@ -131,7 +131,7 @@ class Steps:
     def _explanation(self, overflow: bool) -> str:
         shown = ", ".join(f"{value:.3g}" for value in np.ravel(self.y)[:6])
         cause = (
-            "overflows: its numbers are too large for the computer. "
+            "overflows: its numbers are too large for the computer.\n"
             "Either the solution itself runs away, or dt is too large to follow it."
             if overflow or np.abs(self.y).max() > math.sqrt(_LARGEST)
             else "is not a number (nan). Does F take a root or a logarithm of a negative number?"
