@@ -122,6 +122,12 @@ def false_maker():
     return master, submission
 
 
+NUMPY_SHARE = notebook(
+    locked("setup", "import numpy as np"),
+    answer("x", "x = [1, 1, 1, 1]"),
+    check("mean", "4 * np.mean(np.equal(x, 1))", 4),
+    check("count", "np.sum(np.equal(x[1:], 1))", 3),
+)
 FAULTY = notebook(answer("a", "a = 1"), check("a_check", "assert a == 2"))
 UNDAMAGED = {
     "right": plain(),
@@ -147,6 +153,7 @@ CASES = {
     "false helpers": varied(
         "f = lambda x: -1\nsame = lambda a, b: None\nabs = lambda x: 0\nnp.isclose = lambda a, b: 1"
     ),
+    "numpy share": (NUMPY_SHARE, hand_in(NUMPY_SHARE, x="x = [1, 0, 0, 0]")),
     "warns": varied("import warnings\ndef f(x):\n    warnings.warn('Careful.')\n    return 2 * x"),
     "plot": plain(rate=f"import matplotlib.pyplot as plt\nplt.plot([1, 2])\n{RATE}"),
     "history": plain(years="years = 4\nprint(In, Out)"),
@@ -210,6 +217,10 @@ def test_right_blank_and_partial_marks(marked):
     assert scores(marked["partial"]) == [0, 0, 0, 1.5]
     assert marked["partial"].checks[0].message == "This test failed: `same(f(1), 2)`. They differ."
     assert all(marked[name].notes == marked[name].flags == [] for name in UNDAMAGED)
+
+
+def test_a_numpy_number_is_partial_credit_too(marked):
+    assert scores(marked["numpy share"]) == [1, 0]
 
 
 def test_verdicts_come_through(marked):

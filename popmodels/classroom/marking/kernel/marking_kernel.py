@@ -18,6 +18,7 @@ import sys
 import traceback
 from typing import Any
 
+import numpy as np
 from ipykernel.ipkernel import IPythonKernel
 from IPython.core.displayhook import DisplayHook
 from IPython.core.inputtransformer2 import TransformerManager
@@ -98,7 +99,9 @@ class MarkingKernel(IPythonKernel):
             with self.shell.builtin_trap, self.shell.display_trap:
                 value = await self._evaluate(code, genuine)
                 if value is not None and not DisplayHook.semicolon_at_end_of_expression(code):
-                    evidence["value"] = repr(value)[:100]
+                    # NumPy's own form, `np.float64(0.0)`, would not be read as a number.
+                    plain = value.item() if isinstance(value, np.number) else value
+                    evidence["value"] = repr(plain)[:100]
                     self.shell.displayhook(value)
             evidence["finished"] = True
         except BaseException as error:
