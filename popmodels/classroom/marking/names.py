@@ -1,10 +1,11 @@
 """Which global names a cell binds and reads, found without running it."""
 
 import ast
+import contextlib
 import functools
-import re
 import threading
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 _LONGEST_SOURCE = 200_000
@@ -21,6 +22,8 @@ class Names:
 
     binds: set[str] = field(default_factory=set)
     always_binds: set[str] = field(default_factory=set)
+    placeholders: set[str] = field(default_factory=set)  # left as `...` or "..."
+    alters: set[str] = field(default_factory=set)  # perhaps, as by `x[0] = 1` or `x.append(1)`
     needs: set[str] = field(default_factory=set)  # read before the cell itself has bound them
     reads_later: set[str] = field(default_factory=set)  # whenever one of its functions is called
     mentions: set[str] = field(default_factory=set)  # bound in any scope, local ones too
@@ -54,13 +57,20 @@ def names_in(source: str) -> Names:
         except RecursionError:
             continue
         if "get_ipython" in read:  # a magic such as %time holds its code in a string
-            read |= set(re.findall(r"[^\W\d]\w*", source))
-            bound |= set(re.findall(r"([^\W\d]\w*)\s*=(?!=)", source))
+            for inner in map(names_in, _strings(statement)):
+                bound |= inner.binds
+                read |= inner.needs
+                read_later |= inner.reads_later
         elif isinstance(statement, ast.For):
             read = _read_by_loop(statement)
         names.needs |= (read | read_later) - names.always_binds
         names.reads_later |= read_later
         names.binds |= bound
+        names.alters.update(_altered(statement))
+        names.placeholders -= bound
+        match statement:
+            case ast.Assign(value=ast.Constant(value)) if value in (..., "..."):
+                names.placeholders |= bound
         if isinstance(statement, _CERTAIN):
             names.always_binds |= bound
         if isinstance(statement, _DEFINITIONS):
@@ -70,11 +80,34 @@ def names_in(source: str) -> Names:
     return names
 
 
+@functools.lru_cache(maxsize=2048)
+def code_in(source: str) -> frozenset[str]:
+    """The cell's statements, in a form that comments and layout do not change."""
+    with contextlib.suppress(RecursionError):
+        return frozenset(map(ast.dump, statements(source)))
+    return frozenset([source])
+
+
 def root_name(node: ast.expr) -> str | None:
     """The name at the start of an expression such as `a.b(c)[d]`."""
     while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
         node = node.func if isinstance(node, ast.Call) else node.value
     return node.id if isinstance(node, ast.Name) else None
+
+
+def _strings(statement: ast.stmt) -> list[str]:
+    constants = (node.value for node in ast.walk(statement) if isinstance(node, ast.Constant))
+    return [value for value in constants if isinstance(value, str)]
+
+
+def _altered(statement: ast.stmt) -> Iterator[str]:
+    for node in ast.walk(statement):
+        match node:
+            case (
+                (ast.Subscript(ctx=ast.Store()) | ast.Attribute(ctx=ast.Store())) as part
+            ) | ast.Expr(ast.Call(ast.Attribute() as part)):
+                if name := root_name(part):
+                    yield name
 
 
 def _read_by_loop(loop: ast.For) -> set[str]:

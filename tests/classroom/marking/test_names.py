@@ -28,3 +28,16 @@ def test_code_inside_a_magic_counts():
     names = names_in("%time y = f(x)")
     assert "y" in names.binds
     assert {"f", "x"} <= names.needs
+
+
+@pytest.mark.parametrize(
+    ("source", "binds"),
+    [
+        ("%%time\ndef f(t):\n    z = t", "f"),
+        ("%%capture\na, b = f(dt=1)", "a b"),
+        ("%matplotlib inline\nplot(x, label='N')", ""),
+        ("files = !ls", "files"),
+    ],
+)
+def test_a_magic_binds_what_its_code_binds(source, binds):
+    assert names_in(source).binds == set(binds.split())
