@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import re
 
 import nbformat
 import pytest
@@ -21,6 +22,7 @@ from tests.support.notebooks import (
     code,
     hand_in,
     index_of,
+    locked,
     notebook,
     small_master,
     text,
@@ -270,6 +272,157 @@ def test_a_written_answer_that_cannot_be_located_is_flagged():
     elsewhere = hand_in(MASTER)
     elsewhere.cells.append(text(REASON))
     assert "wrote text elsewhere" in written_answer(elsewhere)[2][0]
+
+
+def run_in_order(*cells):
+    for number, cell in enumerate(cells, start=1):
+        cell.execution_count = number
+
+
+BUILT_UP = "found = []\nfound.append(4)\nyears = found[0]"
+
+
+@pytest.mark.parametrize("kept", ["years", "years_check", None])
+def test_an_answer_merged_with_its_check_keeps_every_step(kept):
+    submission = solved()
+    take(submission, "years" if kept == "years_check" else "years_check")
+    submission.cells[-1].source = f"{BUILT_UP}\n\nassert years == 4"
+    assert passing(submission if kept else strip(submission)) == ALL
+
+
+def test_a_name_added_to_an_import_of_a_locked_cell_is_imported():
+    master = notebook(
+        locked("setup", "from math import log"), answer("a", "x = 2"), check("c", "assert x == 2")
+    )
+    submission = hand_in(master, a="x = isqrt(4) + log(1)")
+    submission.cells[0].source = "from math import exp as log, isqrt"
+    assert passing(submission, study(master)) == {"c"}
+
+
+@pytest.mark.parametrize(
+    ("given_answer", "added", "counts"), [(4, 7, True), (7, 4, False), (None, 4, True)]
+)
+def test_what_was_added_at_the_foot_of_a_check_is_below_it(given_answer, added, counts):
+    submission = solved(years=f"years = {given_answer}" if given_answer else "")
+    cell_named(submission, "years_check").source += f"\nyears = {added}"
+    assert ("years_check" in passing(submission)) is counts
+
+
+@pytest.mark.parametrize("kind", ["markdown", "raw"])
+@pytest.mark.parametrize("is_labelled", [True, False])
+@pytest.mark.parametrize(("live", "shelved"), [(4, 3), (3, 4)])
+def test_an_attempt_shelved_as_text_does_not_replace_the_answer(kind, is_labelled, live, shelved):
+    submission = solved(years=f"years = {shelved}")
+    source = f"years = {live}"
+    new = twin(submission, "years", source) if is_labelled else code(source)
+    cell_named(submission, "years").cell_type = kind
+    put(submission, "years", 0, new)
+    assert ("years_check" in passing(submission)) is (live == 4)
+
+
+def test_a_blank_copy_without_a_label_does_not_wipe_out_the_answer():
+    submission = solved()
+    put(submission, "years", 1, code(cell_named(hand_in(MASTER), "years").source))
+    assert passing(submission) == ALL
+
+
+@pytest.mark.parametrize("left", ["years = ...", "years = ...  # see my cell", "# see my cell"])
+@pytest.mark.parametrize(("name", "offset"), [("years", 0), ("years_check", 1)])
+def test_a_stub_with_other_comments_is_still_a_stub(left, name, offset):
+    submission = solved(years=left)
+    put(submission, name, offset, code("years = 4"))
+    assert passing(submission) == ALL
+    assert cell_named(repair(REFERENCE, submission).notebook(), "years").source == left
+
+
+@pytest.mark.parametrize("left", ["", "# see above"])
+def test_an_answer_above_an_emptied_cell_is_not_replaced_by_later_scratch_work(left):
+    submission = solved(years=left)
+    put(submission, "years", 0, code("years = 4"))
+    submission.cells.append(code("years = 7"))
+    assert passing(submission) == ALL
+
+
+def test_the_part_of_an_answer_that_was_left_blank_may_be_below_the_check():
+    master = notebook(
+        answer("a", "x, y = 1, 'N'", scaffold="x = ...\ny = '...'"),
+        check("c", "assert (x, y) == (1, 'N')"),
+    )
+    submission = hand_in(master, a="x = 1\ny = '...'")
+    submission.cells += [code("y = 'N'"), code("x = 7")]
+    assert passing(submission, study(master)) == {"c"}
+
+
+@pytest.mark.parametrize("step", ["sizes.append(2)", "sizes[1:] = [2]"])
+def test_an_answer_below_the_check_may_be_built_up_in_several_cells(step):
+    master = notebook(answer("a", "sizes = [1, 2]"), check("c", "assert sizes == [1, 2]"))
+    submission = hand_in(master)
+    submission.cells += [code("sizes = [1]"), code(step)]
+    assert passing(submission, study(master)) == {"c"}
+
+
+def test_an_experiment_after_the_check_passed_does_not_replace_an_answer_below_it():
+    submission = hand_in(MASTER, rate=RIGHT["rate"], size=RIGHT["size"])
+    typed, experiment = code("years = 4"), code("years = 7")
+    submission.cells += [typed, experiment]
+    run_in_order(typed, cell_named(submission, "years_check"), experiment)
+    assert passing(submission) == ALL
+
+
+@pytest.mark.parametrize("cells", [["{}\nassert years == 4"], ["{}", "assert years == 4"]])
+@pytest.mark.parametrize(("first", "second"), [(3, 4), (4, 3)])
+def test_a_correction_counts_if_it_passed_a_retyped_check(cells, first, second):
+    submission = solved(years=f"years = {first}")
+    submission.cells += [code(source.format(f"years = {second}")) for source in cells]
+    run_in_order(*submission.cells[index_of(submission, "years") :])
+    failed = cell_named(submission, "years_check") if first == 3 else submission.cells[-1]
+    failed.outputs = [nbformat.v4.new_output("error", ename="AssertionError", evalue="")]
+    assert passing(submission) == ALL
+
+
+def test_a_written_answer_typed_between_the_lines_of_the_question():
+    submission = hand_in(MASTER)
+    question = submission.cells[index_of(submission, "why") - 1]
+    question.source = question.source.replace("\n\n", f"\n\n{REASON}\n\n")
+    source, score, _ = written_answer(submission)
+    assert (REASON in source, score) == (True, None)
+
+
+@pytest.mark.parametrize("source", [f"print({REASON!r})", f"# {REASON}\nfood = 2 * start"])
+def test_words_in_code_beside_a_blank_written_answer_are_flagged(source):
+    submission = hand_in(MASTER)
+    put(submission, "why", 1, code(source))
+    assert "wrote text elsewhere" in written_answer(submission)[2][0]
+
+
+def test_words_added_to_the_lesson_are_flagged_if_a_written_answer_is_blank():
+    submission = hand_in(MASTER)
+    following = submission.cells[index_of(submission, "why") + 1]
+    following.source = f"{REASON}\n\n{following.source}"
+    assert "wrote text elsewhere" in written_answer(submission)[2][0]
+
+
+def pictures_shown(submission):
+    cell = cell_named(repair(REFERENCE, submission).notebook(), "why")
+    names = re.findall(r"attachment:([^)]+)", cell.source)
+    return [cell.get("attachments", {}).get(name, {}).get("image/png") for name in names]
+
+
+def test_joined_pictures_of_one_name_are_all_kept():
+    submission = hand_in(MASTER)
+    pages = [text("![image.png](attachment:image.png)") for _ in range(3)]
+    for page, picture in zip(pages, ("AAAA", "BBBB", "AAAA"), strict=True):
+        page.attachments = {"image.png": {"image/png": picture}}
+    put(submission, "why", 1, *pages)
+    assert pictures_shown(submission) == ["AAAA", "BBBB"]
+
+
+def test_a_picture_pasted_into_the_question_comes_with_the_answer():
+    submission = hand_in(MASTER)
+    question = submission.cells[index_of(submission, "why") - 1]
+    question.source += "\n\n![image.png](attachment:image.png)"
+    question.attachments = {"image.png": {"image/png": "AAAA"}}
+    assert pictures_shown(submission) == ["AAAA"]
 
 
 JUNK = st.sampled_from(

@@ -20,37 +20,50 @@ def settle_answers(draft: Draft) -> None:
 
 
 def _settle_code(draft: Draft, master: MasterCell) -> None:
-    copies = draft.copies(master) or _find_retyped(draft, master)
-    if not copies:
-        place = draft.after_predecessor(master)
-        # Its scaffold must not overwrite an answer that was typed further up.
-        cell = draft.insert(place, master)
-        cell.runs = False
-        draft.notes.append(f"The answer cell {master.label} was missing; a blank one was put back.")
-    else:
+    copies = _with_blank_copies(draft, master) or _find_retyped(draft, master)
+    if copies:
         cell = _choose_piece(draft, master, copies)
-        if cell.kind != "code":
-            cell.kind = "code"
-            draft.notes.append(f"The answer {master.label} had become text, and was run as code.")
-    if not cell.is_blank:
-        return
+    else:
+        cell = draft.insert(draft.after_predecessor(master), master)
+        cell.runs = False  # its scaffold must not overwrite an answer that was typed further up
+        draft.notes.append(f"The answer cell {master.label} was missing; a blank one was put back.")
+    if was_text := cell.kind != "code":
+        cell.kind = "code"
+        draft.notes.append(f"The answer {master.label} had become text, and was run as code.")
     if not cell.source.strip():
         cell.runs = False
-    cell.source = master.released.source
     place = draft.cells.index(cell)
-    above = draft.own_cells(place - 1, -1)
-    if cell.runs and any(_blanks(cell) & other.names.binds for other in above):
+    above, below = draft.own_cells(place - 1, -1), draft.own_cells(place + 1)
+
+    # Neither a scaffold nor an attempt that was shelved as text may overwrite the answer above it.
+    overwritten: set[str] = set()
+    if cell.is_stub:
+        scaffold = names_in(master.released.source)
+        overwritten = scaffold.binds - set(scaffold.imports)
+    elif was_text:
+        checks = (check for check in draft.reference.cells if master in check.answers)
+        overwritten = cell.names.binds & {name for check in checks for name in check.names.needs}
+    if any(other.runs and overwritten & other.names.binds for other in above):
         draft.cells.insert(place - len(above), draft.cells.pop(place))
         draft.notes.append(f"The answer {master.label} was typed above its cell, and counts.")
-    beside = (*above, *draft.own_cells(place + 1))
-    if master.released.metadata.nbgrader.grade and (not copies or any(c.source for c in beside)):
-        cell.source += f"\n# {_LOOK_ELSEWHERE}"
-        draft.flags.append(f"The answer {master.label}, marked by hand, is not in its own cell.")
+
+    if cell.is_blank:
+        cell.source = master.released.source
+        is_elsewhere = not copies or any(other.source for other in (*above, *below))
+        if master.released.metadata.nbgrader.grade and is_elsewhere:
+            cell.source += f"\n# {_LOOK_ELSEWHERE}"
+            draft.flags.append(
+                f"The answer {master.label}, marked by hand, is not in its own cell."
+            )
 
 
-def _blanks(stub: Cell) -> set[str]:
-    """The names that a scaffold leaves for the student to fill in."""
-    return stub.names.binds - set(stub.names.imports)
+def _with_blank_copies(draft: Draft, master: MasterCell) -> list[Cell]:
+    """The answer's cells, and blank copies just below them from which an editor took the label."""
+    for copy in draft.copies(master):
+        for cell in draft.own_cells(draft.cells.index(copy) + 1):
+            if cell.names.binds and squeeze(cell.source) == squeeze(master.released.source):
+                cell.master = master
+    return draft.copies(master)
 
 
 def _find_retyped(draft: Draft, master: MasterCell) -> list[Cell]:
@@ -105,11 +118,23 @@ def _settle_written(draft: Draft, master: MasterCell) -> None:
     cell = draft.insert(place, master)
     draft.cells = [other for other in draft.cells if other not in (*copies, *pieces)]
     if pieces:
-        cell.source = "\n\n".join(dict.fromkeys(piece.source for piece in pieces))
-        cell.attachments = {name: data for p in pieces for name, data in p.attachments.items()}
+        _join(pieces, cell)
     elif not copies:
         cell.source = f"*{_LOOK_ELSEWHERE}*"
         draft.flags.append(f"The written answer {master.label} could not be located.")
+
+
+def _join(pieces: list[Cell], joined: Cell) -> None:
+    texts = []
+    for number, piece in enumerate(pieces, start=1):
+        text = piece.source
+        for name, picture in piece.attachments.items():
+            # Editors give the first picture pasted into each cell the same name.
+            if joined.attachments.setdefault(name, picture) != picture:
+                joined.attachments[f"{number}-{name}"] = picture
+                text = text.replace(f"attachment:{name}", f"attachment:{number}-{name}")
+        texts.append(text)
+    joined.source = "\n\n".join(dict.fromkeys(texts))
 
 
 def _is_prose(cell: Cell) -> bool:
@@ -126,19 +151,33 @@ def _added_to_question(draft: Draft, master: MasterCell) -> list[Cell]:
     if master.index == 0 or question.is_code or question.role == "written":
         return []
     asked = question.released.source.strip()
-    added = [
-        cell.source.replace(asked, "", 1).strip()
+    return [
+        # An answer typed between the lines of the question is read with them.
+        Cell("markdown", cell.source.replace(asked, "", 1).strip(), attachments=cell.attachments)
         for cell in draft.copies(question)
-        if asked in cell.source and not cell.as_released
+        if _words_added(cell) > 0 and _still_holds(cell.source, asked)
     ]
-    return [Cell("markdown", text) for text in added if text]
+
+
+def _still_holds(edited: str, original: str) -> bool:
+    """Whether all of the original text is there, in order."""
+    remaining = iter(edited)
+    return all(letter in remaining for letter in squeeze(original))
 
 
 def _flag_stray_prose(draft: Draft) -> None:
     written = [cell for cell in draft.cells if cell.master and cell.master.role == "written"]
-    blank = [cell.master.label for cell in written if cell.master and cell.is_blank]
-    own = (cell for cell in draft.cells if cell.master is None and cell.kind != "code")
-    if blank and any(len(cell.source.split()) >= _WORDS_OF_AN_ANSWER for cell in own):
+    blank = {cell: cell.master.label for cell in written if cell.master and cell.is_blank}
+    suspects = [cell for cell in draft.cells if cell.kind != "code" and cell not in written]
+    for place in map(draft.cells.index, blank):
+        suspects += [*draft.own_cells(place - 1, -1), *draft.own_cells(place + 1)]
+    if blank and any(_words_added(cell) >= _WORDS_OF_AN_ANSWER for cell in suspects):
+        labels = ", ".join(blank.values())
         draft.flags.append(
-            f"No answer was found for {', '.join(blank)}, but the student wrote text elsewhere."
+            f"No answer was found for {labels}, but the student wrote text elsewhere."
         )
+
+
+def _words_added(cell: Cell) -> int:
+    given = cell.master.released.source if cell.master else ""
+    return 0 if cell.as_released else len(cell.source.split()) - len(given.split())

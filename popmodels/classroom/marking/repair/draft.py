@@ -9,7 +9,7 @@ from typing import Any
 from nbformat import NotebookNode, from_dict
 from nbgrader.utils import compute_checksum
 
-from ..names import Names, names_in
+from ..names import Names, code_in, names_in
 from ..reference import MasterCell, Reference
 
 SKIP_TAG = "skip-execution"
@@ -42,6 +42,11 @@ class Cell:
         stub = self.master.released.source if self.master else ""
         return squeeze(self.source) in ("", squeeze(stub))
 
+    @property
+    def is_stub(self) -> bool:
+        """Whether an answer cell holds no code but its scaffold, whatever its comments say."""
+        return code_in(self.source) <= code_in(self.master.released.source if self.master else "")
+
 
 @dataclass
 class Draft:
@@ -54,9 +59,6 @@ class Draft:
 
     def copies(self, master: MasterCell) -> list[Cell]:
         return [cell for cell in self.cells if cell.master is master]
-
-    def position(self, master: MasterCell) -> int | None:
-        return next((i for i, cell in enumerate(self.cells) if cell.master is master), None)
 
     def after_predecessor(self, master: MasterCell) -> int:
         """The place just after the nearest earlier cell of the master that is present."""

@@ -1,8 +1,11 @@
 """Put back the cells that are the instructor's: checks, locked cells and needed lesson code."""
 
 import ast
+import contextlib
+import itertools
+from collections.abc import Iterator
 
-from ..names import names_in, statements
+from ..names import code_in, names_in, statements
 from ..reference import MasterCell
 from .draft import SKIP_TAG, Cell, Draft, squeeze
 
@@ -64,20 +67,38 @@ def _keep_additions(draft: Draft, cell: Cell, master: MasterCell) -> None:
     """Move what the student added to a cell of its own, unless it overrides the master's code."""
     if cell.kind != "code" or not master.is_code:
         return
-    known = {ast.dump(statement) for statement in statements(master.original)}
-    added = []
-    for statement in statements(cell.source):
-        try:
-            source = ast.unparse(statement)
-            is_new = ast.dump(statement) not in known
-        except RecursionError:
-            continue
-        binds = names_in(source).binds
-        if is_new and binds and not binds & master.names.binds:
-            added.append(source)
-    if added:
-        place = draft.cells.index(cell) + (master.role != "check")
-        draft.cells.insert(place, Cell("code", "\n".join(added), run_number=cell.run_number))
+    known = code_in(master.original)
+    lines = list(_lines_of_code(cell.source))
+    # What stands above the end of a check is run before it.
+    ends = (number for number, line in enumerate(lines, start=1) if code_in(line) <= known)
+    end = max(ends, default=len(lines)) if master.role == "check" else 0
+    above: list[str] = []
+    below: list[str] = []
+    own: set[str] = set()
+    for number, line in enumerate(lines):
+        names = names_in(line)
+        is_test = line.startswith("assert ") or names.needs & master.checkers
+        is_work = names.binds or (names.needs & own and not is_test)
+        if is_work and not (code_in(line) <= known or names.binds & master.names.binds):
+            (above if number < end else below).append(line)
+            own |= names.binds
+    place = draft.cells.index(cell)
+    for offset, added in ((1, below), (0, above)):
+        if added:
+            kept = Cell("code", "\n".join(added), run_number=cell.run_number)
+            draft.cells.insert(place + offset, kept)
+
+
+def _lines_of_code(source: str) -> Iterator[str]:
+    """Each statement, with an import of several names taken apart."""
+    for statement in statements(source):
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            for alias in list(statement.names):
+                statement.names = [alias]
+                yield ast.unparse(statement)
+        else:
+            with contextlib.suppress(RecursionError):
+                yield ast.unparse(statement)
 
 
 def _after_answers(draft: Draft, check: MasterCell) -> int:
@@ -112,24 +133,47 @@ def _place_for_check(draft: Draft, check: MasterCell, kept: Cell | None, copies:
             place += 1
         return place
 
-    # An answer may have been typed below the check. It counts if the answer cell is blank, or if
+    # An answer may have been typed below the check. It counts if it was left blank above, or if
     # the saved notebook shows that the student ran the check after it and saw no failure.
     place = draft.cells.index(kept)
-    answers = [cell for cell in draft.cells if cell.master in check.answers]
+    below = itertools.takewhile(lambda c: not _comes_after(c, check), draft.cells[place + 1 :])
+    own = [cell for cell in below if cell.master is None and cell.runs]
     wanted = check.names.needs & {name for answer in check.answers for name in answer.names.binds}
-    blank = {name for c in answers if c.is_blank and c.master for name in c.master.names.binds}
-    blank -= {name for cell in draft.own_cells(place - 1, -1) for name in cell.names.binds}
-    unanswered = blank & wanted
-    answered = max((cell.run_number for cell in answers), default=0)
-    passed = max((cell.run_number for cell in copies if not cell.failed), default=0)
-    for below, cell in enumerate(draft.cells[place + 1 :], start=place + 1):
-        if _comes_after(cell, check):
-            break
-        binds = cell.names.binds & wanted if cell.master is None and cell.runs else set()
-        if binds & blank or (binds and answered < cell.run_number < passed):
-            place = below + 1
-            unanswered -= binds
+    blank = unanswered = _left_blank(draft.cells[:place], check, wanted)
+    answered = max((c.run_number for c in draft.cells if c.master in check.answers), default=0)
+    passed = _last_pass(copies) or _last_pass([c for c in own if _repeats(c, check)])
+    for cell in own:
+        binds = cell.names.binds & wanted
+        is_experiment = 0 < passed < cell.run_number and not binds & unanswered
+        fills_in = (binds | cell.names.alters) & blank and not is_experiment
+        was_checked = cell.run_number < passed or (
+            cell.run_number == passed and _repeats(cell, check)
+        )
+        if fills_in or (binds and answered < cell.run_number and was_checked):
+            place = draft.cells.index(cell) + 1
+            unanswered = unanswered - binds
     return _after_distant_answer(draft, check, place, unanswered)
+
+
+def _left_blank(above: list[Cell], check: MasterCell, wanted: set[str]) -> set[str]:
+    """Those of the wanted names that the cells above the check give no value."""
+    blank = set(wanted)
+    for cell in above:
+        if cell.master and cell.master in check.answers and cell.is_stub:
+            blank |= cell.master.names.binds
+        elif cell.runs:
+            blank = (blank - cell.names.binds) | cell.names.placeholders
+    return blank & wanted
+
+
+def _last_pass(cells: list[Cell]) -> int:
+    return max((cell.run_number for cell in cells if not cell.failed), default=0)
+
+
+def _repeats(cell: Cell, check: MasterCell) -> bool:
+    """Whether the student has retyped the check in a cell of their own."""
+    tests = code_in(check.released.source)
+    return bool(tests) and tests <= code_in(cell.source)
 
 
 def _after_distant_answer(draft: Draft, check: MasterCell, place: int, missing: set[str]) -> int:
