@@ -23,14 +23,18 @@ def solve_adaptive(
     problem: Problem, method: str, rtol: float, max_step: float, t_eval: np.ndarray | None
 ) -> Run:
     """Solve with one of `SCIPY_METHODS`, or with "adaptive": DOP853, unless that crawls."""
-    record = Record(problem, t_eval)
-    march = _March(problem, record, method, rtol, max_step)
     with warnings.catch_warnings():
         # SciPy's complaints come back as a failed step, which is explained below.
         warnings.filterwarnings("ignore", module="scipy")
-        failure = march.to_end()
+        # Following every decay to the limit of floating point is slow, and seldom needed.
+        for deep in (False, True):
+            march = _March(problem, Record(problem, t_eval), method, rtol, max_step, deep)
+            failure = march.to_end()
+            if not march.regrown:
+                break
+            problem = problem.afresh()
     march.time_deaths()
-    run = record.run(failed=failure is not None)
+    run = march.record.run(failed=failure is not None)
     if failure:
         raise SolveError(failure, run, march.t)
     return run
@@ -38,11 +42,21 @@ def solve_adaptive(
 
 class _March:
     def __init__(
-        self, problem: Problem, record: Record, method: str, rtol: float, max_step: float
+        self,
+        problem: Problem,
+        record: Record,
+        method: str,
+        rtol: float,
+        max_step: float,
+        deep: bool,
     ) -> None:
         self.problem, self.method, self.rtol, self.max_step = problem, method, rtol, max_step
         self.automatic = method == "adaptive"
         self.t, self.y = problem.t0, problem.start
+        self.deep, self.regrown = deep, False
+        # The logarithm of how much each population has grown since it was too small to follow.
+        self.regrowth = np.zeros_like(problem.start)
+        self.allowance = np.full_like(problem.start, 1e-300)
         self.current: Any = None
         self.record, self.ends = record, record.ends
         # The state shortly before the end, to tell whether the solution is still running away.
@@ -58,13 +72,19 @@ class _March:
         solver = self._solver() if self.t < problem.t_end else None
         while solver and self.t < problem.t_end:
             if self._stepped(solver):
+                if self.automatic and self._regrows(self.t - solver.t_old):
+                    self.regrown = True
+                    return (
+                        f"Near t = {self.t:.6g} a population grows back from a size too small to "
+                        "follow. End the run earlier, or solve for its logarithm."
+                    )
                 if problem.stop_at_zero and self._buried(solver.t_old):
                     solver = self._solver(getattr(solver, "h_abs", None))
-            elif self._hopped():
+            elif self._hopped() or self._eased():
                 solver = self._solver()
             else:
                 return self._obstacle()
-            if len(self.ends) % 250 == 0 and self.t < problem.t_end:
+            if self.ends and len(self.ends) % 250 == 0 and self.t < problem.t_end:
                 if self._steps_left() > MAX_ADAPTIVE_STEPS and self._chatters():
                     return self._obstacle()
                 if self._stalled():
@@ -88,13 +108,15 @@ class _March:
         if self.t >= problem.t_end:
             return None
         name = "DOP853" if self.method == "adaptive" else self.method
+        self.floor = self._negligible()
+        self.sunk_below = np.minimum(1e5 * self.floor, abs(problem.start)) * ~problem.dead
         self.current = getattr(scipy.integrate, name)(
             problem.rate,
             self.t,
             self.y.copy(),
             problem.t_end,
             rtol=self.rtol,
-            atol=self._negligible(),
+            atol=self.floor,
             max_step=self.max_step,
             first_step=first_step and min(first_step, problem.t_end - self.t),
             **self._sparsity(name),
@@ -108,11 +130,43 @@ class _March:
         # gets a higher floor, since round-off in f may be what brought the others to a halt.
         strict = self.automatic and self.method != "BDF"
         floor = problem.scale * (1e-40 if strict else 1e-5 * self.rtol)
+        if self.deep:
+            floor[problem.start != 0] = 0
         if problem.stop_at_zero:
             # A stock that a quota drags through zero needs no such care on its way there.
             drag = -problem.rate(self.t, np.zeros_like(self.y)) * (problem.t_end - problem.t0)
             floor = np.fmax(floor, 0.1 * self.rtol * np.minimum(drag / 100, problem.scale))
-        return np.maximum(floor, 1e-300)
+        return np.maximum(floor, self.allowance)
+
+    def _regrows(self, length: float) -> bool:
+        """Whether a population that sank into the absolute tolerance has multiplied its error."""
+        sunk = abs(self.y) < self.sunk_below
+        if not (np.count_nonzero(sunk) or np.count_nonzero(self.regrowth)):
+            return False
+        problem, floor = self.problem, self.floor
+        sunk |= self.regrowth > 0
+        # Its size may be noise by now, but its growth per head is still right.
+        state = np.where(sunk, np.maximum(abs(self.y), floor), self.y)
+        growth = np.where(sunk, length * problem.rate(self.t, state) / state, 0)
+        self.regrowth = np.fmax(self.regrowth + growth, 0)
+        excess = self.regrowth - np.log(np.maximum(1e-30 * problem.scale / floor, 1e6))
+        index = excess.argmax()
+        if excess[index] <= 0:
+            return False
+        # One that is fed from outside does not depend on how low it was.
+        state[index] = self.regrowth[index] = 0
+        return bool(problem.rate(self.t, state)[index] == 0)
+
+    def _eased(self) -> bool:
+        """Give an empty population a tolerance in proportion to arrivals that are just starting."""
+        problem = self.problem
+        soon = min(1e-4 * (problem.t_end - problem.t0), problem.t_end - self.t)
+        ahead = self.y + soon * problem.rate(self.t, self.y)
+        allowance = self.rtol * soon * abs(problem.rate(self.t + soon, ahead))
+        empty = abs(self.y) < 1e-12 * problem.scale
+        filling = empty & np.isfinite(allowance) & (allowance > 2 * self.floor)
+        self.allowance[filling] = allowance[filling]
+        return bool(filling.any())
 
     def _sparsity(self, name: str) -> dict[str, Any]:
         """Spare an implicit method the full Jacobian of a large sweep of separate members."""
@@ -135,7 +189,8 @@ class _March:
             return self.method
         # LSODA cannot tell that an equation is stiff once the solution has come to rest.
         change = self.problem.rate(self.t, self.y) * (self.t - self.ends[-2])
-        resting = np.all(abs(change) <= 1e-8 * np.maximum(abs(self.y), self.problem.scale))
+        least = self.floor if self.deep else self.problem.scale
+        resting = np.all(abs(change) <= 1e-8 * np.maximum(abs(self.y), least))
         return "BDF" if large or resting else "LSODA"
 
     def _stepped(self, solver: Any) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..checks import finite_values, one_number
 from ..models.base import Model
-from .fixed import TABLEAUX, step
+from .adaptive import BLOW_UP, POLE
+from .fixed import TABLEAUX, spike, step
 from .interpolation import hermite
 from .problem import model_start
 from .rate import Rate, as_numbers, checked_call, checked_rate, or_nan, stacked
@@ -70,8 +71,19 @@ def solve_delay(
     march = functools.partial(_march, f, past, start, t_end, tau)
     with np.errstate(all="ignore"):
         if dt is not None:
-            return march(max(math.ceil(tau / dt - 1e-9), 1))
-        return _refined(march, math.ceil(250 * tau / t_end), t_end / tau)
+            run, is_rough = march(max(math.ceil(tau / dt - 1e-9), 1)), False
+        else:
+            run, is_rough = _refined(march, math.ceil(250 * tau / t_end), t_end / tau)
+        if not isinstance(f, Model):  # The built-in equations are linear in y, so have no poles.
+            _check_spike(f, past, tau, run)
+    if is_rough:
+        warnings.warn(
+            f"After {len(run.t) - 1:,} steps, halving the step still changes this "
+            "solution visibly. Give a smaller dt or an earlier end, unless it is chaotic.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return run
 
 
 def _delay(f: Rate, tau: float | None) -> float:
@@ -94,9 +106,9 @@ def _past(history: Any) -> Callable[[float], Any]:
     return lambda t: finite_values(f"history({t:g})", as_numbers(history(t), "history"))
 
 
-def _refined(march: Callable[[int], Run], per_delay: int, delays: float) -> Run:
-    """Halve the step until two runs agree."""
-    coarse = None
+def _refined(march: Callable[[int], Run], per_delay: int, delays: float) -> tuple[Run, bool]:
+    """Halve the step until two runs agree. Also say whether they still differ visibly."""
+    coarse, error = None, np.nan
     while True:
         last_try = 2 * per_delay * delays > _MOST_REFINED_STEPS
         try:
@@ -104,18 +116,12 @@ def _refined(march: Callable[[int], Run], per_delay: int, delays: float) -> Run:
         except SolveError:
             if last_try:
                 raise
-            coarse = None
+            coarse, error = None, np.inf
         else:
-            error = np.nan if coarse is None else _relative_error(coarse, fine)
-            if last_try and error > _VISIBLE_ERROR:
-                warnings.warn(
-                    f"After {len(fine.t) - 1:,} steps, halving the step still changes this "
-                    "solution visibly. Give a smaller dt or an earlier end, unless it is chaotic.",
-                    RuntimeWarning,
-                    stacklevel=3,
-                )
+            if coarse is not None:
+                error = _relative_error(coarse, fine)
             if last_try or error <= _TOLERANCE:
-                return fine
+                return fine, error > _VISIBLE_ERROR
             coarse = fine
         per_delay *= 2
 
@@ -159,6 +165,31 @@ def _march(
         states.append(y_next)
         slope = slope_next
     return _sound(times, np.array(states))
+
+
+def _check_spike(f: Rate, past: Callable[[float], Any], tau: float, run: Run) -> None:
+    """Retrace the sharpest steps adaptively, since a fixed step can jump a blow-up or a pole."""
+    states = run.y.reshape(len(run.t), -1)
+    peak = spike(np.diff(states, axis=0) / np.diff(run.t)[:, None])
+    if peak is None:
+        return
+
+    def rate(t: float, y: Any) -> Any:
+        if t <= tau:
+            return f(t, y, past(t - tau) + np.zeros_like(y))
+        after = int(run.t.searchsorted(t - tau))
+        share = (run.t[after] - (t - tau)) / (run.t[after] - run.t[after - 1])
+        return f(t, y, share * run.y[after - 1] + (1 - share) * run.y[after])
+
+    first, last = max(peak - 4, 0), min(peak + 2, len(run.t) - 1)
+    try:
+        solve(rate, run.y[first], run.t[last], t0=run.t[first], dt=run.t[1], rtol=1e-8)
+    except SolveError as error:
+        if str(error).startswith((BLOW_UP, POLE)):
+            if first > 0:  # Past one pole the run is noise, and may hit others harder.
+                _check_spike(f, past, tau, Run(run.t[: first + 1], run.y[: first + 1]))
+            before = run.t < error.time
+            raise SolveError(str(error), Run(run.t[before], run.y[before]), error.time) from None
 
 
 def _sound(times: np.ndarray, states: np.ndarray) -> Run:

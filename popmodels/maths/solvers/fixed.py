@@ -54,7 +54,7 @@ def solve_fixed(problem: Problem, method: str, dt: float, t_eval: np.ndarray | N
         wanted = t_eval[t_eval <= end]
         return problem.run(wanted, _between(times, states, slopes, wanted))
 
-    if not finished or _running_away(states, slopes, dt) or _spiked(slopes):
+    if not finished or _running_away(states, slopes, dt) or spike(slopes) is not None:
         # A fixed step walks straight past a blow-up, so ask a method that cannot.
         verdict = _second_opinion(problem)
         if verdict and (not finished or str(verdict).startswith((BLOW_UP, POLE))):
@@ -113,18 +113,17 @@ def _running_away(states: np.ndarray, slopes: np.ndarray, dt: float) -> bool:
     return bool(np.any((now * dt > 0.005) & (now > 1.001 * earlier)))
 
 
-def _spiked(slopes: np.ndarray) -> bool:
-    """Whether a rate has a sharp peak, as it would if a step had jumped over a pole."""
+def spike(slopes: np.ndarray) -> int | None:
+    """The first row in which a rate has a sharp peak, as it would if a step had jumped a pole."""
     peak, columns = abs(slopes).argmax(axis=0), np.arange(slopes.shape[1])
     earlier = abs(slopes[np.maximum(peak - 2, 0), columns])
-    return bool(np.any(abs(slopes[peak, columns]) > 2 * earlier))
+    sharp = abs(slopes[peak, columns]) > 2 * earlier
+    return int(peak[sharp].min()) if sharp.any() else None
 
 
 def _second_opinion(problem: Problem) -> SolveError | None:
-    start = problem.start.reshape(problem.shape)
-    fresh = Problem(problem.f, start, problem.t0, problem.t_end, problem.stop_at_zero)
     try:
-        solve_adaptive(fresh, "adaptive", 1e-8, np.inf, np.array([problem.t0]))
+        solve_adaptive(problem.afresh(), "adaptive", 1e-8, np.inf, np.array([problem.t0]))
     except SolveError as error:
         return error
     return None

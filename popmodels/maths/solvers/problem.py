@@ -45,6 +45,11 @@ class Problem:
         scale = np.where(self.start != 0, abs(self.start), reach)
         self.scale = np.where(scale > 0, scale, scale.max() or 1.0)
 
+    def afresh(self) -> "Problem":
+        """The same problem, before anyone has died."""
+        start = self.start.reshape(self.shape)
+        return Problem(self.f, start, self.t0, self.t_end, self.stop_at_zero)
+
     def rate(self, t: float, y: np.ndarray) -> np.ndarray:
         """The rate of change, which is zero for the dead."""
         rate = self._free_rate(t, y)

@@ -92,3 +92,30 @@ def test_bad_input_is_explained(changes, message):
 def test_a_run_that_the_step_limit_leaves_rough_says_so():
     with pytest.warns(RuntimeWarning, match="smaller dt"):
         pm.solve_delay(lambda t, y, y_delayed: 300 * math.cos(300 * t), 0, 200, tau=1)
+
+
+@pytest.mark.parametrize("dt", [0.25, 0.1])
+def test_a_long_step_does_not_walk_past_a_blow_up(dt):
+    with pytest.raises(pm.SolveError, match="blows up") as caught:
+        pm.solve_delay(lambda t, y, past: 2 * y**1.5, 1, 1.01, tau=1, dt=dt)
+    assert caught.value.time == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("dt", [0.1, 0.03, 0.01, None])
+def test_no_step_jumps_over_a_pole(dt):
+    # Until the delay has passed, y = sqrt(1 - 2t).
+    with pytest.raises(pm.SolveError, match="infinite") as caught:
+        pm.solve_delay(lambda t, y, past: -past / y, 1, 1, tau=1, dt=dt)
+    assert caught.value.time == pytest.approx(0.5, abs=0.01)
+    assert caught.value.run.t[-1] <= caught.value.time
+
+
+def test_a_sudden_but_finite_rate_is_no_failure():
+    run = pm.solve_delay(lambda t, y, past: 100 * past, 0, 2, tau=1, y0=1, dt=0.1)
+    assert run.y[-1] == pytest.approx(101)
+
+
+def test_a_run_whose_step_is_barely_stable_is_not_trusted():
+    # Every coarser step overflows, and this one puts the second peak 60 time units early.
+    with pytest.warns(RuntimeWarning, match="smaller dt"):
+        pm.solve_delay(pm.Hutchinson(r=2, K=1, tau=3), 0.5, 300)

@@ -279,3 +279,49 @@ def test_a_sweep_needs_little_more_memory_than_its_result():
     finally:
         tracemalloc.stop()
     assert peak < 1.6 * run.y.nbytes
+
+
+@pytest.mark.parametrize("prey", [150, [2, 150, 300]])
+def test_a_population_comes_back_rightly_from_a_very_deep_trough(prey):
+    model = pm.LotkaVolterra(a=1, b=1, c=1, d=1)
+    run = pm.solve(model, [prey, np.ones_like(prey)], 320)
+    assert run.y.min() > 0
+    conserved = model.conserved(run.y[:, 0], run.y[:, 1])
+    assert_allclose(conserved / conserved[0], 1, rtol=1e-6)
+
+
+def test_a_deep_trough_matches_the_closed_form():
+    run = pm.solve(lambda t, y: (t - 30) * y, 1, 60)
+    assert_allclose(run.y, np.exp(run.t * (run.t - 60) / 2), rtol=1e-6)
+
+
+def test_a_recovery_from_below_floating_point_is_refused():
+    with pytest.raises(pm.SolveError, match="too small to follow"):
+        pm.solve(lambda t, y: (t - 45) * y, 1, 90)
+
+
+def test_a_vanished_population_may_be_restocked():
+    run = pm.solve(lambda t, y: max(t - 900, 0) - y, 1, 1000)
+    assert run.y[-1] == pytest.approx(99)
+
+
+@pytest.mark.parametrize("size", [1e-6, 1, 1e9])
+def test_arrivals_may_build_up_gradually_in_an_empty_place(size):
+    run = pm.solve(lambda t, y: size * max(t - 5, 0) - y, 0, 10)
+    assert run.y[-1] == pytest.approx(size * (4 + math.exp(-5)), rel=1e-8, abs=0)
+
+
+def test_a_spiral_may_decay_for_ever():
+    run = pm.solve(lambda t, y: [-y[0] + 3 * y[1], -y[1] - 3 * y[0]], [1, 1], 800)
+    assert abs(run.y[-1]).max() < 1e-30
+
+
+def test_good_seasons_do_not_disturb_a_long_decline():
+    run = pm.solve(lambda t, y: (2 * math.sin(t) - 1) * y, 1, 900)
+    assert abs(run.y[-1]) < 1e-30
+
+
+def test_arrivals_may_begin_with_the_run_or_be_set_off_by_another_population():
+    assert pm.solve(lambda t, y: t - 2000, 0, 2010, t0=2000).y[-1] == pytest.approx(50)
+    run = pm.solve(lambda t, y: [-y[0], max(0.5 - y[0], 0)], [1, 0], 10)
+    assert run.y[-1, 1] == pytest.approx(4.5 - math.log(2) / 2 + math.exp(-10))
