@@ -37,9 +37,11 @@ def check_widths(table: Table, headers: list[Row], separator: str) -> None:
     needed = 1 + max(
         (column.place for column in table.columns if table.holds_values(column)), default=0
     )
+    some_fit = any(len(row.cells) == width for row in table.rows)
     for row in table.rows:
         count = len(row.cells)
-        is_odd = count != usual or (labelled and any(row.cells[labelled[-1] + 1 :]))
+        is_unlabelled = labelled and any(row.cells[labelled[-1] + 1 :])
+        is_odd = count != usual or (count > width and some_fit) or is_unlabelled
         is_split = is_odd and separator == "," and count >= usual and _has_split_number(row)
         is_short = count < min(needed, width) and len(row.filled) > 1
         if any(row.cells[width:]) or is_split or is_short:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
+from typing import Any
 
 from .cells import (
     DURATION,
@@ -18,6 +19,7 @@ from .cells import (
     is_date,
     without_footnote,
 )
+from .headings import mentions_time
 from .messages import ReadError, quoted
 from .numerals import Numerals, describe, note_footnotes, unreadable
 
@@ -33,6 +35,8 @@ _DISGUISES = {
     rf"{_MONTH}\.{_YEAR}": r"\2-\1",
 }
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_DATE_HEADING = re.compile(r"\b(date|datum|fecha)\b", re.IGNORECASE)
+_MINUTES_HEADING = re.compile(r"(?<![\w:])(mm?|mins?|minutes):s", re.IGNORECASE)
 
 
 @dataclass
@@ -64,15 +68,12 @@ class Times:
             self.notes.append("Read the years BC as negative numbers.")
             entries = [entry._replace(text=_signed_year(entry.text)) for entry in entries]
         numbers = self.numerals.read(entries)
-        is_named_date = re.search(r"\b(date|datum|fecha)\b", entries[0].column, re.IGNORECASE)
+        is_named_date = _DATE_HEADING.search(entries[0].column)
         if is_named_date and all(10_000 < number < 80_000 for number in numbers):
             moments = [_SPREADSHEET_EPOCH + timedelta(days=number) for number in numbers]
             return self._on_axis(moments, entries, "spreadsheet day numbers")
-        if all(re.fullmatch(rf"{_YEAR}[.,]{_MONTH}", entry.text) for entry in entries):
-            first = entries[0].text
-            self.notes.append(
-                f"Read {first!r} as a decimal. If it is a month, write {first[:4]}-{first[5:]}."
-            )
+        if doubt := _other_meaning([entry.text for entry in entries], entries[0].column):
+            self.notes.append(doubt)
         return numbers
 
     def _hours(self, texts: list[str], entries: Sequence[Entry]) -> list[float]:
@@ -86,6 +87,11 @@ class Times:
                     f"{describe(entry)} is before the first time, so the clock may have passed "
                     "midnight. Sort the rows, or give the date too: time=['date', 'clock']."
                 )
+        if _MINUTES_HEADING.search(entries[0].column):
+            hours = [
+                time / 60 if text.count(":") == 1 else time
+                for time, text in zip(hours, texts, strict=True)
+            ]
         self.unit = "hours"
         self.notes.append(f"Read the times as hours: {texts[-1]!r} is {hours[-1]:g}.")
         return hours
@@ -105,6 +111,11 @@ class Times:
     def _is_day_first(self, texts: list[str], entries: Sequence[Entry]) -> bool:
         if self.day_first is not None:
             return self.day_first
+        if _may_be_year_first(texts):
+            raise ReadError(
+                f"{describe(entries[0])} could begin with the year. If it does, write the year in "
+                "full. If the year is last, pass day_first=True or day_first=False."
+            )
         doubtful = None
         for text, entry in zip(texts, entries, strict=True):
             match = NUMERIC_DATE.fullmatch(text)
@@ -141,6 +152,50 @@ def _undisguised(texts: list[str]) -> list[str]:
         if all(re.fullmatch(pattern, text) for text in texts):
             return [re.sub(pattern, iso_form, text) for text in texts]
     return texts
+
+
+def _other_meaning(texts: list[str], column: str) -> str | None:
+    """Point out plain numbers that look like dates or clock times, whose gaps would be wrong."""
+    first = texts[0]
+
+    def all_match(pattern: str) -> bool:
+        return all(re.fullmatch(pattern, text) for text in texts)
+
+    if all_match(rf"{_YEAR}[.,]{_MONTH}"):
+        return f"Read {first!r} as a decimal. If it is a month, write {first[:4]}-{first[5:]}."
+    if _DATE_HEADING.search(column) and all_match(rf"[0-3]?\d\.{_MONTH}"):
+        return f"Read {first!r} as a decimal. If it is a day and a month, add the year."
+    if mentions_time(column) and all_match(r"\d\d?"):
+        numbers = [int(text) for text in texts]
+        if not _is_sorted(numbers) and _is_sorted([(number + 50) % 100 for number in numbers]):
+            return f"Read {first!r} as it is. If these are years around 2000, write them in full."
+    if all_match(r"([01]?\d|2[0-3])\.[0-5]\d") or all_match(r"([01]\d|2[0-3])[0-5]\d"):
+        digits = [int(text.replace(".", "")) for text in texts]
+        minutes = [60 * (number // 100) + number % 100 for number in digits]
+        if _is_even(minutes) and not _is_even(digits):
+            clock = f"{first[:-2].rstrip('.')}:{first[-2:]}"
+            return f"Read {first!r} as a number. If it is a clock time, write {clock}."
+    return None
+
+
+def _may_be_year_first(texts: list[str]) -> bool:
+    """Tell whether dates such as 24-01-15 run in order, and over fewer years, as yy-mm-dd."""
+    dates = []
+    for text in texts:
+        match = NUMERIC_DATE.fullmatch(text)
+        if not match or len(match[1]) != 2 or int(match[2]) > 12 or not 0 < int(match[3]) < 32:
+            return False
+        dates.append((int(match[1]), int(match[2]), int(match[3])))
+    firsts, _, lasts = zip(*dates, strict=True)
+    return _is_sorted(dates) and max(firsts) - min(firsts) < max(lasts) - min(lasts)
+
+
+def _is_sorted(items: list[Any]) -> bool:
+    return sorted(items) in (items, items[::-1])
+
+
+def _is_even(numbers: list[int]) -> bool:
+    return len({later - earlier for earlier, later in pairwise(numbers)}) == 1
 
 
 def _signed_year(text: str) -> str:

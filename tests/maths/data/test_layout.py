@@ -118,3 +118,9 @@ def test_a_second_table_with_the_same_header_is_refused_too(tmp_path):
     with pytest.raises(ReadError, match=r"skip_lines=range\(5, 8\)"):
         read_text(tmp_path, text)
     assert read_text(tmp_path, text, skip_lines=range(5, 8)).y.tolist() == [1, 2]
+
+
+def test_split_thousands_are_refused_even_in_most_of_the_rows(tmp_path):
+    text = "year,n,remark\n1990,950,\n1991,1,350,\n1992,1,500,\n"
+    with pytest.raises(ReadError, match="Line 3 has 4 cells"):
+        read_text(tmp_path, text, column="n")

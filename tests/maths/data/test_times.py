@@ -92,3 +92,56 @@ def test_doubtful_times_are_refused(tmp_path, cells, message):
 )
 def test_a_date_can_span_columns(tmp_path, text, time, t):
     assert read_text(tmp_path, text, time=time).t == pytest.approx(t, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "cells", [["24-01-15", "24-01-16", "24-01-17"], ["23/12/20", "24/01/05", "24/02/11"]]
+)
+def test_a_short_year_that_may_come_first_is_asked_about(tmp_path, cells):
+    with pytest.raises(ReadError, match=r"could begin with the year.*day_first="):
+        read_times(tmp_path, cells)
+    assert read_times(tmp_path, cells, day_first=True).t.max() < 2021
+
+
+def test_a_short_year_that_plainly_comes_last_is_read(tmp_path):
+    cells = ["15/12/23", "20/12/23", "25/01/24"]
+    assert read_times(tmp_path, cells, dates_as="days").t.tolist() == [0, 5, 41]
+
+
+@pytest.mark.parametrize(
+    ("name", "minutes"),
+    [("time (mm:ss)", 1.5), ("Time [min:sec]", 1.5), ("time (hh:mm)", 90), ("t (h:mm:ss)", 90)],
+)
+def test_the_heading_can_say_that_times_are_minutes_and_seconds(tmp_path, name, minutes):
+    series = read_text(tmp_path, f"{name},N\n00:00,2\n01:30,5\n")
+    assert (series.time_unit, series.t[1]) == ("hours", pytest.approx(minutes / 60))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "advice"),
+    [
+        ("date", ["30.01", "31.01", "01.02"], "day and a month"),
+        ("Datum", ["15.10", "22.10", "5.11"], "day and a month"),
+        ("year", ["98", "99", "00", "01"], "in full"),
+        ("year", ["1", "0", "99", "98"], "in full"),
+        ("time", ["0930", "1000", "1030"], "09:30"),
+        ("time", ["9.30", "9.45", "10.00", "10.15"], "9:30"),
+    ],
+)
+def test_numbers_that_look_like_dates_or_clock_times_are_pointed_out(tmp_path, name, cells, advice):
+    series = read_text(tmp_path, f"{name};N\n" + "".join(f"{cell};5\n" for cell in cells))
+    assert series.t.tolist() == [float(cell) for cell in cells]
+    assert advice in series.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("year", ["0", "20", "60", "99"]),
+        ("time", ["0.00", "0.50", "1.00", "1.50"]),
+        ("time", ["0.10", "0.20", "0.30"]),
+        ("time", ["1000", "1100", "1200"]),
+    ],
+)
+def test_ordinary_numbers_get_no_such_note(tmp_path, name, cells):
+    assert not read_text(tmp_path, f"{name};N\n" + "".join(f"{cell};5\n" for cell in cells)).notes
