@@ -126,8 +126,9 @@ def _classified(
 
 
 def _is_linear(rate: Function, matrix: Array, box: Array) -> bool:
-    """Does the Jacobian at the origin hold along a diagonal? With NP/(N + P) it does not."""
-    direction = box[:, 1] - box[:, 0]
+    """Does the Jacobian at the origin hold off the axes too? With NP/(N + P) it does not."""
+    # An uneven slant, since a rate such as P(1 - P/N) is zero all along N = P.
+    direction = (box[:, 1] - box[:, 0]) * [1, 0.618]
     steps = falling_steps(0.0, 1.0, 1e-13)
     values = rate(direction[:, None, None] * np.array([-steps, steps]))
     slopes = np.array([derivative(steps, below, 0.0, above) for below, above in values])

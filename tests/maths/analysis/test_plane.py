@@ -179,3 +179,8 @@ def test_jacobian_of_a_piecewise_rate():
 def test_bad_input_is_explained(f, x_range, message):
     with pytest.raises(ValueError, match=message):
         pm.equilibria_2d(f, x_range, (0, 1))
+
+
+def test_a_ratio_is_noticed_even_if_its_rate_is_zero_along_the_diagonal():
+    leslie_gower = system(lambda N, P: [N * (1 - N - P), P * (1 - P / N)])
+    assert kinds(leslie_gower, (0, 5), (0, 5))[0, 0] == "not differentiable"
